@@ -4,7 +4,7 @@
 const { once } = require('node:events');
 const { parentPort, Worker, workerData } = require('node:worker_threads');
 const { open, openSimulator } = require('..');
-const { loadBinding, setBinding } = require('../dist/binding');
+const { loadBinding, setBinding } = require('../dist/ioctl/addon');
 const { loadBaseline } = require('./baseline');
 const { primed } = require('./contenders');
 
@@ -16,7 +16,7 @@ const HEADER_BYTES = 32;
  * A device for the library whose IOCTLs go through the baseline, and are written down.
  * @param {number} handle
  * @param {Ioctl[]} log
- * @returns {import('../dist/binding').NativeDevice | number}
+ * @returns {import('../dist/ioctl/addon').NativeDevice | number}
  */
 function recordingDevice(handle, log) {
   if (handle < 0) return -handle;

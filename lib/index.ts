@@ -1,19 +1,19 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- Importing the package must not load what opens an adapter. */
-import type { Adapter } from './adapter';
+import type { Adapter } from './adapter/adapter';
+import type { AdapterOptions } from './adapter/open';
 import type { CheckOptions, CheckReport, RuleInfo } from './check/types';
-import type { ListedAdapter } from './discovery/adapters';
-import type { AdapterOptions } from './discovery/open';
+import type { ListedAdapter } from './routes/adapters';
+import type { OpenOptions } from './routes/types';
 import type { Simulator, SimulatorOptions } from './simulator';
 import type { DiffOptions, DiffReport, DiffSource, DumpOptions, Snapshot, SnapshotSource } from './snapshot/types';
-import type { OpenOptions } from './types';
 
-export type { Adapter } from './adapter';
+export type { Adapter } from './adapter/adapter';
 export type * from './check/types';
-export type { AdapterRoute, ListedAdapter } from './discovery/adapters';
-export type { AdapterOptions } from './discovery/open';
-export { LibraryError } from './errors';
-export type { ErrorCode } from './errors';
-export { OidError } from './oid-error';
+export type { AdapterRoute, ListedAdapter } from './routes/adapters';
+export type { AdapterOptions } from './adapter/open';
+export { LibraryError } from './support/errors';
+export type { ErrorCode } from './support/errors';
+export { OidError } from './adapter/oid-error';
 export { decode, decodeIndication, defineOid, encode, layout, listOids, oidInfo, statusInfo } from './oids';
 export type { Layout, OidDeclaration, OidDefinition, OidInfo, Status, StatusInfo, StatusName } from './oids';
 export type { MethodInput, MethodOid, MethodOutput, QueryOid, QueryValue, SetOid, SetValue } from './oids';
@@ -23,16 +23,16 @@ export type { RssProcessor, RssSettings, RssState } from './rss/types';
 export type { Simulator, SimulatorHandleOptions, SimulatorOptions } from './simulator';
 export type { SimulatorState } from './simulator/machine';
 export type * from './snapshot/types';
-export type * from './types';
+export type * from './routes/types';
 
 /** The adapters of this Windows machine, by interface index. No request is sent to any of them. */
 export function listAdapters(): ListedAdapter[] {
-  return (require('./discovery/adapters') as typeof import('./discovery/adapters')).listAdapters();
+  return (require('./routes/adapters') as typeof import('./routes/adapters')).listAdapters();
 }
 
 /** Opens an adapter of this Windows machine by its name, description, GUID, interface index or MAC address. */
 export function open(adapter: string | number, options?: AdapterOptions): Adapter {
-  return (require('./discovery/open') as typeof import('./discovery/open')).open(adapter, options);
+  return (require('./adapter/open') as typeof import('./adapter/open')).open(adapter, options);
 }
 
 /** Creates a fresh virtual adapter. This works on every OS, and needs no driver and no privilege. */

@@ -1,4 +1,4 @@
-// The addon's exports, which lib/binding.ts describes.
+// The addon's exports, which lib/ioctl/addon.ts describes.
 #include <napi.h>
 
 #ifdef _WIN32

@@ -48,7 +48,7 @@ struct Slot : Operation, std::enable_shared_from_this<Slot> {
 // Sends the IOCTL that the slot's header describes.
 napi_value StartSlot(napi_env env, Slot &slot);
 
-// The object that lib/binding.ts calls NativeDevice.
+// The object that lib/ioctl/addon.ts calls NativeDevice.
 napi_value WrapDevice(napi_env env, Handle device, std::shared_ptr<Completions> completions,
                       std::shared_ptr<Starter> starter);
 

@@ -3,7 +3,7 @@
 
 const assert = require('node:assert/strict');
 const { decode, encode, openSimulator } = require('../..');
-const wire = require('../../dist/driver/wire');
+const wire = require('../../dist/ioctl/wire');
 const { loadBaseline } = require('../baseline');
 const { percentile } = require('../measure');
 const { record } = require('../record');

@@ -16,9 +16,9 @@ const STEP = 1000;
 
 /** @param {string} guid Of an adapter that another thread made. The public API has no call for this. */
 function openShared(guid) {
-  const { Adapter } = require('../../dist/adapter');
-  const { loadBinding } = require('../../dist/binding');
-  const { connect } = require('../../dist/driver/connect');
+  const { Adapter } = require('../../dist/adapter/adapter');
+  const { loadBinding } = require('../../dist/ioctl/addon');
+  const { connect } = require('../../dist/routes/driver/connect');
   const transport = connect((name) => loadBinding().openSimulated(name, 0), 'protocol', { guid, name: 'sim' });
   return /** @type {import('../..').Adapter} */ (Reflect.construct(Adapter, [transport]));
 }

@@ -1,6 +1,6 @@
-import { Adapter } from '../adapter';
-import { didYouMean } from '../text/suggest';
-import { checkBoolean, checkOptions, show } from '../validate';
+import { Adapter } from '../adapter/adapter';
+import { didYouMean } from '../support/text/suggest';
+import { checkBoolean, checkOptions, show } from '../support/validate';
 import { Probe } from './probe';
 import { repeatCommand } from './repeat';
 import { describeRule, type Rule } from './rule';

@@ -1,4 +1,4 @@
-import { printable } from '../text/printable';
+import { printable } from '../support/text/printable';
 import { failureLines } from './text';
 import type { CheckReport, RuleResult } from './types';
 

@@ -1,13 +1,13 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import type { Adapter } from '../adapter';
-import { type ErrorCode, hasCode, LibraryError } from '../errors';
-import { rawMessage } from '../message';
-import { oidLabel } from '../names';
+import type { Adapter } from '../adapter/adapter';
+import { rawMessage } from '../adapter/message';
+import { plainQueries, readWhole } from '../adapter/readable';
 import { decode, definitionOf, type Layout, type OidDefinition, type QueryValue } from '../oids';
 import type { QueryOid } from '../oids';
-import { plainQueries, readWhole } from '../readable';
+import { oidLabel } from '../oids/names';
+import type { BatchRequest, Fault, Reply } from '../routes/types';
 import { recordingOf } from '../snapshot/replay';
-import type { BatchRequest, Fault, Reply } from '../types';
+import { type ErrorCode, hasCode, LibraryError } from '../support/errors';
 import { skip, TRANSIENT } from './rule';
 import type { Exchange } from './types';
 

@@ -1,5 +1,5 @@
-import { type ErrorCode, LibraryError } from '../errors';
-import { OidError } from '../oid-error';
+import { OidError } from '../adapter/oid-error';
+import { type ErrorCode, LibraryError } from '../support/errors';
 import { FATAL, type Probe } from './probe';
 import { describeRule, type Rule, Skip, Verdict } from './rule';
 import type { CheckOptions, CheckReport, Exchange, RuleResult } from './types';

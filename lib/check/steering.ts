@@ -1,10 +1,10 @@
 // RSS for the rules that depend on it or change it.
 import { isDeepStrictEqual } from 'node:util';
+import { wholeOutput } from '../adapter/reply';
 import { decode, encode, type Status } from '../oids';
-import { wholeOutput } from '../reply';
+import type { BatchRequest, Processor } from '../routes/types';
 import { processorKey, rssSet } from '../rss/processors';
 import type { RssState } from '../rss/types';
-import type { BatchRequest, Processor } from '../types';
 import type { Answered, Probe } from './probe';
 import { skip } from './rule';
 

@@ -1,6 +1,6 @@
 // Results as lines of text, for the terminal and for JUnit.
 import { processorName } from '../rss/processors';
-import { printable } from '../text/printable';
+import { printable } from '../support/text/printable';
 import type { Exchange, RuleFailure } from './types';
 
 const SHOWN_BYTES = 48;

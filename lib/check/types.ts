@@ -1,5 +1,5 @@
 import type { Status } from '../oids';
-import type { AdapterInfo, Processor, RequestPath, RequestType, Via } from '../types';
+import type { AdapterInfo, Processor, RequestPath, RequestType, Via } from '../routes/types';
 
 export interface RuleInfo {
   /** Stable, such as `buffer.overrun`. The part before the dot is the rule's group. */

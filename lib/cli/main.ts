@@ -1,9 +1,9 @@
 import { Command, CommanderError } from 'commander';
-import { version } from '../manifest';
+import { version } from '../support/manifest';
 import { COMMANDS, loadCommand } from './commands';
 import { describeFailure, ExitStatus, UsageError } from './exit';
-import { addExamples } from './help';
-import { type Host, Terminal } from './terminal';
+import { addExamples } from './output/help';
+import { type Host, Terminal } from './output/terminal';
 
 const EXIT_STATUSES = `
 Exit status: 0 success; 1 the adapter refused, or something was found;

@@ -1,6 +1,6 @@
-import { LibraryError } from '../errors';
+import { bytesOf, Malformed, need, show, Writer, wrongType } from '../support/buffers';
+import { LibraryError } from '../support/errors';
 import type { OidDefinition, OidRequestType } from './define';
-import { bytesOf, Malformed, need, show, Writer, wrongType } from './layout/buffers';
 import type { Layout, Part } from './layout/types';
 import { indications } from './lazy';
 import { definitionOf, statusInfo } from './lookup';

@@ -1,5 +1,5 @@
-import type { RequestPath } from '../types';
-import { show, toRecord, wrongType } from './layout/buffers';
+import type { RequestPath } from '../routes/types';
+import { show, toRecord, wrongType } from '../support/buffers';
 import type { Layout } from './layout/types';
 
 export type OidRequestType = 'query' | 'set' | 'method';

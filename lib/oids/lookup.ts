@@ -1,7 +1,7 @@
-import { didYouMean } from '../text/suggest';
-import type { RequestPath } from '../types';
+import type { RequestPath } from '../routes/types';
+import { show, wrongType } from '../support/buffers';
+import { didYouMean } from '../support/text/suggest';
 import { isDefinition, type OidDefinition, type OidRequestType } from './define';
-import { show, wrongType } from './layout/buffers';
 import { catalogue, statuses } from './lazy';
 import { hexCode } from './name-table';
 import type { StatusName } from './statuses';

@@ -1,4 +1,4 @@
-import { wrongType } from './layout/buffers';
+import { wrongType } from '../support/buffers';
 
 /** How codes are spelt everywhere: `0xC0010016`. */
 export const hexCode = (code: number): `0x${string}` => `0x${(code >>> 0).toString(16).toUpperCase().padStart(8, '0')}`;

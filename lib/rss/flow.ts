@@ -1,5 +1,5 @@
 import { isIPv4, isIPv6 } from 'node:net';
-import { checkChoice, checkInteger, checkOptions, show } from '../validate';
+import { checkChoice, checkInteger, checkOptions, show } from '../support/validate';
 import { toeplitz } from './toeplitz';
 import type { RssFlow, RssHash, RssHashType, RssState } from './types';
 

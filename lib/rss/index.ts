@@ -1,6 +1,6 @@
-import type { Adapter } from '../adapter';
-import { LibraryError } from '../errors';
-import { checkInteger, checkOptions, show } from '../validate';
+import type { Adapter } from '../adapter/adapter';
+import { LibraryError } from '../support/errors';
+import { checkInteger, checkOptions, show } from '../support/validate';
 import { hashInputs, steer } from './flow';
 import { type Move, MoveBatch } from './moves';
 import { checkTarget, processorKey, rssSet } from './processors';

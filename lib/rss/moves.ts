@@ -1,7 +1,7 @@
-import type { Adapter } from '../adapter';
+import type { Adapter } from '../adapter/adapter';
+import { wholeOutput } from '../adapter/reply';
 import { decode, encode, statusInfo } from '../oids';
-import { wholeOutput } from '../reply';
-import type { Processor, Reply } from '../types';
+import type { Processor, Reply } from '../routes/types';
 import { planMoves, type Step } from './plan';
 import { processorKey, processorOfKey } from './processors';
 import type { RssMoveResult, RssState } from './types';

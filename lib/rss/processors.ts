@@ -1,5 +1,5 @@
-import type { AdapterInfo, Processor } from '../types';
-import { checkInteger, checkProcessor } from '../validate';
+import type { AdapterInfo, Processor } from '../routes/types';
+import { checkInteger, checkProcessor } from '../support/validate';
 import type { RssProcessor } from './types';
 
 /** A number that identifies a processor and sorts as processors do. */

@@ -1,5 +1,5 @@
 import type { SetValue } from '../oids';
-import { checkBoolean, checkBytes, checkChoice, checkInteger, checkOptions, show } from '../validate';
+import { checkBoolean, checkBytes, checkChoice, checkInteger, checkOptions, show } from '../support/validate';
 import type { Move } from './moves';
 import { processorKey } from './processors';
 import { HASH_TYPES, type RssHashType, type RssSettings, type RssState } from './types';

@@ -1,6 +1,6 @@
-import type { Adapter } from '../adapter';
-import { LibraryError } from '../errors';
-import { OidError } from '../oid-error';
+import type { Adapter } from '../adapter/adapter';
+import { OidError } from '../adapter/oid-error';
+import { LibraryError } from '../support/errors';
 import { HASH_TYPES, type RssHashType, type RssState } from './types';
 
 // The size that every adapter has to offer, for one too old to state its own.

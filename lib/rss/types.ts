@@ -1,4 +1,4 @@
-import type { Processor, Reply } from '../types';
+import type { Processor, Reply } from '../routes/types';
 
 export const HASH_TYPES = [
   'ipv4',

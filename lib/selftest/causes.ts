@@ -1,5 +1,5 @@
 import { encode, type Status } from '../oids';
-import type { BatchRequest } from '../types';
+import type { BatchRequest } from '../routes/types';
 
 const oid = 'OID_LAB_REGISTER';
 

@@ -2,11 +2,11 @@
 import { on } from 'node:events';
 import type { Probe } from '../check/probe';
 import { Page, type Rule, skip } from '../check/rule';
-import { NDISOID_MAX } from '../driver/wire';
-import { hasCode } from '../errors';
+import { NDISOID_MAX } from '../ioctl/wire';
 import { decode, encode } from '../oids';
+import type { Fault, RequestPath } from '../routes/types';
 import { processorName } from '../rss/processors';
-import type { Fault, RequestPath } from '../types';
+import { hasCode } from '../support/errors';
 import { CAUSES } from './causes';
 
 const PATHS: readonly RequestPath[] = ['regular', 'direct', 'synchronous'];

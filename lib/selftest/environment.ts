@@ -1,6 +1,6 @@
 import { availableParallelism, release, type } from 'node:os';
-import { version } from '../manifest';
 import { openSystem } from '../setup/windows';
+import { version } from '../support/manifest';
 
 /** What a bug report needs of the machine. Nothing here identifies it. */
 export interface Environment {

@@ -1,12 +1,12 @@
 // What Windows does where Microsoft's documentation is silent. No answer here is right or wrong.
-import type { Adapter } from '../adapter';
+import type { Adapter } from '../adapter/adapter';
+import { OidError } from '../adapter/oid-error';
+import { describeRequest } from '../check/probe';
 import { UNKNOWN_OID } from '../check/rules/oid';
 import { entryStatuses, moveInput, moveRequest } from '../check/steering';
-import { describeRequest } from '../check/probe';
-import { LibraryError } from '../errors';
-import { OidError } from '../oid-error';
+import type { BatchRequest, RequestPath } from '../routes/types';
 import { processorRanges } from '../rss/processors';
-import type { BatchRequest, RequestPath } from '../types';
+import { LibraryError } from '../support/errors';
 
 export interface Observation {
   readonly id: string;

@@ -1,4 +1,4 @@
-import { version } from '../manifest';
+import { version } from '../support/manifest';
 import {
   accessProbes,
   bootProbes,

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DriverVia } from '../driver/transport';
+import type { DriverVia } from '../routes/driver/route';
 import { SetupError } from './system';
 
 export interface Driver {

@@ -1,4 +1,4 @@
-import { hasCode, LibraryError } from '../errors';
+import { hasCode, LibraryError } from '../support/errors';
 import { SetupError, type System } from './system';
 
 export const Remedy = {

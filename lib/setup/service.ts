@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasCode } from '../errors';
+import { hasCode } from '../support/errors';
 import type { Driver } from './drivers';
 import { deviceRemedy, Remedy } from './remedies';
 import { ServiceState, SetupError, type System } from './system';

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeText } from '../text/decode';
+import { decodeText } from '../support/text/decode';
 import { type Driver, filesIn, type PackageFiles } from './drivers';
 import { describeCode } from './remedies';
 import type { CertificateStore, System } from './system';

@@ -1,4 +1,4 @@
-import type { DriverVia } from '../driver/transport';
+import type { DriverVia } from '../routes/driver/route';
 
 export type CertificateStore = 'Root' | 'TrustedPublisher';
 

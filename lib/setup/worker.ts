@@ -1,9 +1,9 @@
 // The process in which the system calls run.
-import { loadBinding } from '../binding';
-import { listAdapters } from '../discovery/adapters';
-import { openControlDevice } from '../discovery/windows';
-import { greetDriver, listDriverAdapters } from '../driver/connect';
-import { NDISOID_WIRE_VERSION } from '../driver/wire';
+import { loadBinding } from '../ioctl/addon';
+import { NDISOID_WIRE_VERSION } from '../ioctl/wire';
+import { listAdapters } from '../routes/adapters';
+import { greetDriver, listDriverAdapters } from '../routes/driver/connect';
+import { openControlDevice } from '../routes/windows';
 import { serve } from './remote';
 import type { NativeSetup, SystemCalls } from './system';
 

@@ -1,7 +1,7 @@
-import { Adapter } from '../adapter';
-import { closeOnError } from '../driver/connect';
-import type { OpenOptions } from '../types';
-import { checkChoice, checkInteger, checkOpenOptions, show } from '../validate';
+import { Adapter } from '../adapter/adapter';
+import { closeOnError } from '../routes/driver/connect';
+import type { OpenOptions } from '../routes/types';
+import { checkChoice, checkInteger, checkOpenOptions, show } from '../support/validate';
 import { Machine, type SimulatorState } from './machine';
 import { SIM_MAX } from './wire';
 

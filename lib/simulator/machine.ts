@@ -1,11 +1,11 @@
-import { loadBinding } from '../binding';
-import { Device, systemError } from '../device';
-import { closeOnError, connect } from '../driver/connect';
-import type { DriverVia } from '../driver/transport';
-import { goneError, LibraryError } from '../errors';
-import { formatGuid, parseGuid } from '../guid';
-import { type Slot, Win32 } from '../slot';
-import type { Transport } from '../transport';
+import { loadBinding } from '../ioctl/addon';
+import { Device, systemError } from '../ioctl/device';
+import { type Slot, Win32 } from '../ioctl/slot';
+import { closeOnError, connect } from '../routes/driver/connect';
+import type { DriverVia } from '../routes/driver/route';
+import type { Transport } from '../routes/transport';
+import { goneError, LibraryError } from '../support/errors';
+import { formatGuid, parseGuid } from '../support/guid';
 import {
   IOCTL_SIM,
   SIM_ADAPTER_ADDED as ADDED,

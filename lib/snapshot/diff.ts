@@ -1,6 +1,6 @@
-import { Adapter } from '../adapter';
+import { Adapter } from '../adapter/adapter';
 import { isDefinition, type Layout, statusName } from '../oids';
-import { checkBoolean, checkOptions, show } from '../validate';
+import { checkBoolean, checkOptions, show } from '../support/validate';
 import { capture, checkDumpOptions, DUMP_KEYS } from './dump';
 import { byCode, bytesOf, compact, isReply, isSuccess } from './entries';
 import { changedFields, checkField } from './fields';

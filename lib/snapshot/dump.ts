@@ -1,10 +1,10 @@
 import * as os from 'node:os';
-import { Adapter } from '../adapter';
-import { name, version } from '../manifest';
-import { checkDeadline } from '../message';
+import { Adapter } from '../adapter/adapter';
+import { checkDeadline } from '../adapter/message';
+import { plainQueries } from '../adapter/readable';
 import { oidInfo } from '../oids';
-import { plainQueries } from '../readable';
-import { checkBoolean, checkInteger, checkOptions, show } from '../validate';
+import { name, version } from '../support/manifest';
+import { checkBoolean, checkInteger, checkOptions, show } from '../support/validate';
 import { bytesOf, compact, describeDriver, isSuccess } from './entries';
 import { codeOf, Glossary } from './glossary';
 import { Recorder } from './recorder';

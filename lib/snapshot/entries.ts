@@ -1,6 +1,6 @@
 // Between replies and what a snapshot keeps of them.
-import { NDIS_STATUS_SUCCESS } from '../names';
-import { toJson } from '../text/json';
+import { NDIS_STATUS_SUCCESS } from '../oids/names';
+import { toJson } from '../support/text/json';
 import type { Glossary } from './glossary';
 import type { RecordedReply, Snapshot, SnapshotEntry } from './types';
 

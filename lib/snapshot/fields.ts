@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { layout as layouts, type Layout } from '../oids';
-import { didYouMean } from '../text/suggest';
-import { show } from '../validate';
+import { didYouMean } from '../support/text/suggest';
+import { show } from '../support/validate';
 
 /** A single value that differs. A side that lacks it has `undefined`. */
 export interface FieldChange {

@@ -1,9 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
-import { writeAtomically } from '../atomic-write';
-import { printable } from '../text/printable';
-import { show } from '../validate';
+import { writeAtomically } from '../support/atomic-write';
+import { printable } from '../support/text/printable';
+import { show } from '../support/validate';
 import { checkSnapshot, invalid } from './schema';
 import { formatSnapshot, MAX_FILE_BYTES, parseSnapshot, tooLarge } from './text';
 import type { Snapshot, SnapshotSource } from './types';

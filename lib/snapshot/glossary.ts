@@ -1,8 +1,8 @@
-import { hasCode } from '../errors';
-import { checkOid } from '../names';
+import { isForeign } from '../adapter/readable';
 import { decode, findDefinition, hexCode, isDefinition, type Layout, type OidDefinition, oidInfo } from '../oids';
-import { isForeign } from '../readable';
-import type { RequestPath } from '../types';
+import { checkOid } from '../oids/names';
+import type { RequestPath } from '../routes/types';
+import { hasCode } from '../support/errors';
 import type { DumpOptions } from './types';
 
 /** What the numbers of OIDs mean on one adapter: the caller's own definitions, and then the catalogue's. */

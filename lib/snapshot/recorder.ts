@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Adapter } from '../adapter';
-import { countDown } from '../deadline';
-import { LibraryError } from '../errors';
-import { readWhole } from '../readable';
-import type { Reply } from '../types';
+import type { Adapter } from '../adapter/adapter';
+import { readWhole } from '../adapter/readable';
+import type { Reply } from '../routes/types';
+import { countDown } from '../support/deadline';
+import { LibraryError } from '../support/errors';
 import { compact, withData } from './entries';
 import type { Glossary } from './glossary';
 import type { SnapshotEntry, SnapshotError } from './types';

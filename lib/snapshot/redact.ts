@@ -1,8 +1,8 @@
 // A redacted reply is built up from zeros, out of the fields that its layout names. So what nobody can vouch for is
 // gone too: padding, reserved bytes, a newer revision's fields, and whatever a driver left behind its answer.
-import { formatMac } from '../driver/connect';
-import { formatGuid, parseGuid } from '../guid';
 import { encodeWith, type Layout } from '../oids';
+import { formatMac } from '../routes/driver/connect';
+import { formatGuid, parseGuid } from '../support/guid';
 import { bytesOf, compact, describeDriver, isReply, isSuccess, withData } from './entries';
 import { Glossary } from './glossary';
 import { StandIns } from './stand-ins';

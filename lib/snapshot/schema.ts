@@ -1,10 +1,10 @@
 // Version 1 of the format. Whatever this accepts must be accepted for ever.
-import { NDISOID_MAX } from '../driver/wire';
-import { LibraryError } from '../errors';
-import { formatGuid, parseGuid } from '../guid';
+import { NDISOID_MAX } from '../ioctl/wire';
 import { hexCode, statusInfo, statusName } from '../oids';
-import type { AdapterInfo, Processor } from '../types';
-import { checkBoolean, checkChoice, checkInteger, checkProcessor, show } from '../validate';
+import type { AdapterInfo, Processor } from '../routes/types';
+import { LibraryError } from '../support/errors';
+import { formatGuid, parseGuid } from '../support/guid';
+import { checkBoolean, checkChoice, checkInteger, checkProcessor, show } from '../support/validate';
 import { compact } from './entries';
 import type { RecordedReply, Snapshot, SnapshotEntry, SnapshotError } from './types';
 

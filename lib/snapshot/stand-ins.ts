@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { formatGuid, parseGuid } from '../guid';
+import { formatGuid, parseGuid } from '../support/guid';
 
 // Groups that every machine joins: IPv4's and IPv6's local control blocks, and those of bridges.
 const WELL_KNOWN_GROUP = /^(01005e0000|3333000000|0180c20000)..$/;

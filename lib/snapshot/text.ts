@@ -1,8 +1,8 @@
 // Between a snapshot and the bytes of its file.
-import { LibraryError } from '../errors';
-import { decodeUnicode } from '../text/decode';
-import { toJson } from '../text/json';
-import { printable } from '../text/printable';
+import { LibraryError } from '../support/errors';
+import { decodeUnicode } from '../support/text/decode';
+import { toJson } from '../support/text/json';
+import { printable } from '../support/text/printable';
 import { checkSnapshot, foreign, FORMAT, invalid } from './schema';
 import type { Snapshot } from './types';
 

@@ -1,6 +1,6 @@
-import type { Adapter } from '../adapter';
+import type { Adapter } from '../adapter/adapter';
 import type { OidDefinition } from '../oids';
-import type { AdapterInfo, RequestPath, Via } from '../types';
+import type { AdapterInfo, RequestPath, Via } from '../routes/types';
 
 interface RecordedOid {
   /** For people: its name, or its number in hex. */

@@ -5,7 +5,7 @@
 namespace ndisoid
 {
 
-// The rows of the IP Helper interface table, as lib/binding.ts describes them, or a Win32 error.
+// The rows of the IP Helper interface table, as lib/ioctl/addon.ts describes them, or a Win32 error.
 Napi::Value ListInterfaces(const Napi::CallbackInfo &info);
 
 } // namespace ndisoid

@@ -3,7 +3,7 @@
 
 const assert = require('node:assert/strict');
 const { check, decode, listRules, openSimulator } = require('../..');
-const { Adapter } = require('../../dist/adapter');
+const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
 const { HELD_MS, closeLater, contract, cpu } = require('../contract/support');
 const { readRecord } = require('../drivers/foreign');

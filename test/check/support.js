@@ -2,7 +2,7 @@
 'use strict';
 
 const { encode, oidInfo, statusInfo } = require('../..');
-const { Adapter } = require('../../dist/adapter');
+const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
 
 const { connect } = Machine.prototype;

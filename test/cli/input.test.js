@@ -2,8 +2,8 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { UsageError } = require('../../dist/cli/exit');
-const { hexDump, parseHex } = require('../../dist/cli/hex');
-const { extractBytes } = require('../../dist/cli/input');
+const { hexDump, parseHex } = require('../../dist/cli/input/hex');
+const { extractBytes } = require('../../dist/cli/input/bytes');
 
 // The characters of both rows start like more bytes: "12 34 ..." and "ab".
 const HEX = '313220333420ff008001280001000000' + '6162';

@@ -1,10 +1,10 @@
 'use strict';
 const assert = require('node:assert/strict');
 const { layout } = require('../..');
-const { formatQuantity, formatValue } = require('../../dist/cli/format');
-const { columns } = require('../../dist/cli/layout');
-const { parseFlow, parseMoves, parseProcessors } = require('../../dist/cli/rss-words');
-const { parseValue } = require('../../dist/cli/words');
+const { formatQuantity, formatValue } = require('../../dist/cli/output/format');
+const { columns } = require('../../dist/cli/output/layout');
+const { parseFlow, parseMoves, parseProcessors } = require('../../dist/cli/input/rss');
+const { parseValue } = require('../../dist/cli/input/words');
 
 const { boolean, bytes, enumeration, flags, list, processor, struct, u32, u64, unit } = layout;
 const sample = struct({

@@ -2,10 +2,10 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { Device } = require('../../dist/device');
-const { listDriverAdapters } = require('../../dist/driver/connect');
-const { IOCTL_NDISOID: IOCTL, NDISOID_MIN_EVENT_BUFFER, NDISOID_OPENED } = require('../../dist/driver/wire');
-const { parseGuid } = require('../../dist/guid');
+const { Device } = require('../../dist/ioctl/device');
+const { listDriverAdapters } = require('../../dist/routes/driver/connect');
+const { IOCTL_NDISOID: IOCTL, NDISOID_MIN_EVENT_BUFFER, NDISOID_OPENED } = require('../../dist/ioctl/wire');
+const { parseGuid } = require('../../dist/support/guid');
 const { HELD_MS, closeLater, fixture, onBothRoutes, words } = require('./support');
 
 const ERROR = {

@@ -3,7 +3,7 @@
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { openSimulator } = require('../..');
-const { setBinding } = require('../../dist/binding');
+const { setBinding } = require('../../dist/ioctl/addon');
 
 const fixture = require(process.env.NDIS_OID_FIXTURE ? path.resolve(process.env.NDIS_OID_FIXTURE) : './fixture');
 

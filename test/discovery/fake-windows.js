@@ -1,9 +1,9 @@
 // A Windows machine for the library to find: an interface table, the adapters' own devices, and perhaps the drivers.
 'use strict';
 
-const { setBinding } = require('../../dist/binding');
-const { parseGuid } = require('../../dist/guid');
-const { Win32 } = require('../../dist/slot');
+const { setBinding } = require('../../dist/ioctl/addon');
+const { parseGuid } = require('../../dist/support/guid');
+const { Win32 } = require('../../dist/ioctl/slot');
 
 const ERROR_OPERATION_ABORTED = 995;
 

@@ -2,8 +2,8 @@
 
 const assert = require('node:assert/strict');
 const { listAdapters, open, openSimulator } = require('../../dist');
-const { setBinding } = require('../../dist/binding');
-const { parseGuid } = require('../../dist/guid');
+const { setBinding } = require('../../dist/ioctl/addon');
+const { parseGuid } = require('../../dist/support/guid');
 const { fakeWindows, row } = require('./fake-windows');
 
 describe('choosing a route', () => {

@@ -2,7 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { open } = require('../../dist');
-const { setBinding } = require('../../dist/binding');
+const { setBinding } = require('../../dist/ioctl/addon');
 const { fakeWindows, guidOf, row } = require('./fake-windows');
 
 const VENDOR_OID = 0xff010203;

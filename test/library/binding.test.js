@@ -4,7 +4,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { openDriverDevice } = require('../../dist/driver/connect');
+const { openDriverDevice } = require('../../dist/routes/driver/connect');
 const { binding } = require('../contract/fixture');
 
 const root = path.join(__dirname, '../..');

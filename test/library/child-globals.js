@@ -16,8 +16,8 @@ let adaptersAtStart = 0;
 
 /** How many of the script's virtual adapters there are, whichever thread made them. */
 function adapterCount() {
-  const { loadBinding } = require('../../dist/binding');
-  const { listDriverAdapters, openDriverDevice } = require('../../dist/driver/connect');
+  const { loadBinding } = require('../../dist/ioctl/addon');
+  const { listDriverAdapters, openDriverDevice } = require('../../dist/routes/driver/connect');
   // The driver is there only while it has an adapter.
   const probe = globalThis.openSimulator();
   const device = openDriverDevice((name) => loadBinding().openSimulated(name, 0), 'miniport');
@@ -42,6 +42,6 @@ Object.assign(globalThis, {
 });
 
 if (process.env.NDIS_OID_FIXTURE) {
-  require('../../dist/binding').setBinding(require(path.resolve(process.env.NDIS_OID_FIXTURE)).binding);
+  require('../../dist/ioctl/addon').setBinding(require(path.resolve(process.env.NDIS_OID_FIXTURE)).binding);
   if (isMainThread) adaptersAtStart = adapterCount();
 }

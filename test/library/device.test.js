@@ -2,8 +2,8 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { Device } = require('../../dist/device');
-const { DriverEvents } = require('../../dist/driver/events');
+const { Device } = require('../../dist/ioctl/device');
+const { DriverEvents } = require('../../dist/routes/driver/events');
 const { until } = require('../contract/support');
 
 const [BUSY, CANCELLED, PENDING, NO_RESOURCES] = [170, 995, 997, 1450];

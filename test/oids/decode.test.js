@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { decode, decodeIndication, encode } = require('../../dist');
 const { locate } = require('../../dist/oids');
-const { toJson } = require('../../dist/text/json');
+const { toJson } = require('../../dist/support/text/json');
 
 const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
 

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { decodeAt, encodeWith, locate } = require('../../dist/oids');
-const { toJson } = require('../../dist/text/json');
+const { toJson } = require('../../dist/support/text/json');
 const { arbitrary } = require('./arbitrary');
 const { bufferLayouts, definitions } = require('./layouts');
 

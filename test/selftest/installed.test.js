@@ -3,8 +3,8 @@
 
 const assert = require('node:assert/strict');
 const { openSimulator } = require('../..');
-const { setBinding } = require('../../dist/binding');
-const { parseGuid } = require('../../dist/guid');
+const { setBinding } = require('../../dist/ioctl/addon');
+const { parseGuid } = require('../../dist/support/guid');
 const { cli } = require('../cli/run');
 const { settingsOf } = require('../check/support');
 const { binding: simulator } = require('../contract/fixture');

@@ -2,7 +2,7 @@
 const { createHash, generateKeyPairSync } = require('node:crypto');
 const fs = require('node:fs');
 const { basename, dirname, join } = require('node:path');
-const { LibraryError } = require('../../dist/errors');
+const { LibraryError } = require('../../dist/support/errors');
 
 const [STOPPED, STOPPING, RUNNING] = [1, 3, 4];
 const SIGNATURE_MARK = Buffer.from('\0signature\0');

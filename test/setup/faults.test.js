@@ -1,6 +1,6 @@
 'use strict';
 const assert = require('node:assert/strict');
-const { LibraryError } = require('../../dist/errors');
+const { LibraryError } = require('../../dist/support/errors');
 const { refusal } = require('./fake-windows');
 const { bothAt, useMachines } = require('./machine');
 

@@ -1,7 +1,7 @@
 // The set-up worker, on a machine with one card that is up, one that is down, a tunnel, and the simulator's drivers.
 'use strict';
 const { openSimulator } = require('../..');
-const { loadBinding, setBinding } = require('../../dist/binding');
+const { loadBinding, setBinding } = require('../../dist/ioctl/addon');
 const { fakeWindows, row } = require('../discovery/fake-windows');
 
 const sim = openSimulator();

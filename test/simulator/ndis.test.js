@@ -2,7 +2,7 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { Adapter } = require('../../dist/adapter');
+const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
 const { HELD_MS, closeLater, contract, cpu, until, words } = require('../contract/support');
 const { FOREIGN, readRecord } = require('../drivers/foreign');

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { readSnapshot } = require('../..');
-const { setBinding } = require('../../dist/binding');
+const { setBinding } = require('../../dist/ioctl/addon');
 const { cli } = require('../cli/run');
 const { fakeWindows, row } = require('../discovery/fake-windows');
 const { VERSION_1, dumpCard, entryOf, scratchFiles, version1 } = require('./support');

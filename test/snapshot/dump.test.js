@@ -3,10 +3,10 @@
 const assert = require('node:assert/strict');
 const os = require('node:os');
 const { LibraryError, defineOid, dump, layout, open, openSimulator, openSnapshot } = require('../..');
-const { Adapter } = require('../../dist/adapter');
-const { setBinding } = require('../../dist/binding');
-const { timeoutError } = require('../../dist/deadline');
-const { knownQueries } = require('../../dist/readable');
+const { Adapter } = require('../../dist/adapter/adapter');
+const { setBinding } = require('../../dist/ioctl/addon');
+const { timeoutError } = require('../../dist/support/deadline');
+const { knownQueries } = require('../../dist/adapter/readable');
 const { Machine } = require('../../dist/simulator/machine');
 const { HELD_MS, closeLater, contract } = require('../contract/support');
 const { fakeWindows, row } = require('../discovery/fake-windows');

@@ -2,7 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { defineOid, dump, encode, layout, openSnapshot } = require('../..');
-const { parseGuid } = require('../../dist/guid');
+const { parseGuid } = require('../../dist/support/guid');
 const { INFO, VERSION_1, answerOf, dumpCard, entryOf } = require('./support');
 
 const VENDOR = 0xff00aa01;

@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { dump, encode, oidInfo, statusInfo } = require('../..');
-const { Adapter } = require('../../dist/adapter');
+const { Adapter } = require('../../dist/adapter/adapter');
 
 /** Made by the first release. It is never made again or edited: every later release has to open it as it is. */
 const VERSION_1 = path.join(__dirname, '..', 'fixtures', 'snapshot-v1.json');

@@ -1,9 +1,9 @@
 'use strict';
 const assert = require('node:assert/strict');
-const { decodeText } = require('../../dist/text/decode');
-const { toJson } = require('../../dist/text/json');
-const { printable } = require('../../dist/text/printable');
-const { closest } = require('../../dist/text/suggest');
+const { decodeText } = require('../../dist/support/text/decode');
+const { toJson } = require('../../dist/support/text/json');
+const { printable } = require('../../dist/support/text/printable');
+const { closest } = require('../../dist/support/text/suggest');
 
 describe('text', () => {
   it('escapes what a terminal would act on, and nothing else', () => {

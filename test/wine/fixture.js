@@ -2,7 +2,7 @@
 // CreateFileW, and behind them are the real .sys files.
 'use strict';
 
-const { loadBinding } = require('../../dist/binding');
+const { loadBinding } = require('../../dist/ioctl/addon');
 
 const addon = loadBinding();
 const openWindows = addon.openWindows.bind(addon);

@@ -1,8 +1,8 @@
 // What the adapter does with buffers that are too small, or only just large enough.
 import { isDeepStrictEqual } from 'node:util';
-import { NDISOID_MAX } from '../../driver/wire';
-import { isShort } from '../../readable';
-import { wholeOutput } from '../../reply';
+import { isShort } from '../../adapter/readable';
+import { wholeOutput } from '../../adapter/reply';
+import { NDISOID_MAX } from '../../ioctl/wire';
 import { type Answered, decodeReply, outcomeOf, type Probe, type Sent, succeeded, type Success } from '../probe';
 import { Page, type Rule, skip, type Verdict } from '../rule';
 

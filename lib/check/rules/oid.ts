@@ -1,6 +1,6 @@
 // Which OIDs are answered, and how soon.
+import { knownQueries } from '../../adapter/readable';
 import { oidInfo } from '../../oids';
-import { knownQueries } from '../../readable';
 import { outcomeOf } from '../probe';
 import { Page, type Rule, skip } from '../rule';
 import { formatDuration } from '../text';

@@ -1,6 +1,6 @@
 // Sets, tried on interrupt moderation: every adapter must take it, and it can be read back and undone.
+import { isShort } from '../../adapter/readable';
 import { encode } from '../../oids';
-import { isShort } from '../../readable';
 import type { Probe } from '../probe';
 import { Page, type Rule, skip, skipIfBusy } from '../rule';
 

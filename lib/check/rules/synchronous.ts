@@ -1,6 +1,6 @@
 // The synchronous path itself. Its one documented OID is the RSS move, so all of these count as writing.
+import type { BatchRequest } from '../../routes/types';
 import type { RssState } from '../../rss/types';
-import type { BatchRequest } from '../../types';
 import type { Answered, Probe } from '../probe';
 import { Page, type Rule, skip, skipIfBusy, TRANSIENT } from '../rule';
 import { borrowRss, destination, entryStatuses, moveInput, moveRequest, roundTrip, WORKING_ENTRIES } from '../steering';

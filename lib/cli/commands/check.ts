@@ -1,18 +1,18 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { checkWritable, writeAtomically } from '../../atomic-write';
 import { check, selectRules } from '../../check';
 import { toJUnit } from '../../check/junit';
 import { describeRule } from '../../check/rule';
 import type { RuleResult } from '../../check/types';
-import { printable } from '../../text/printable';
-import { ADAPTER_HELP, type AdapterOptions, addAdapterOptions, withAdapter } from '../adapter';
-import { exitStatusOf, resultLines, tally, windingDown } from '../check';
+import { checkWritable, writeAtomically } from '../../support/atomic-write';
+import { printable } from '../../support/text/printable';
 import { UsageError } from '../exit';
-import { addExamples } from '../help';
-import { columns } from '../layout';
-import type { Terminal } from '../terminal';
-import { collectList } from '../words';
+import { ADAPTER_HELP, type AdapterOptions, addAdapterOptions, withAdapter } from '../input/adapter';
+import { collectList } from '../input/words';
+import { exitStatusOf, resultLines, tally, windingDown } from '../output/check';
+import { addExamples } from '../output/help';
+import { columns } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 interface Options extends AdapterOptions {
   write?: boolean;

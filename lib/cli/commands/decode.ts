@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
 import { decode, layoutOf, type OidRequestType } from '../../oids';
 import { UsageError } from '../exit';
-import { formatValue } from '../format';
-import { addExamples } from '../help';
-import { parseHex } from '../hex';
-import { addFormatOption, type ByteFormat, extractBytes, readInput } from '../input';
-import { count } from '../layout';
-import { parseTypedOid } from '../oid';
-import type { Terminal } from '../terminal';
+import { addFormatOption, type ByteFormat, extractBytes, readInput } from '../input/bytes';
+import { parseHex } from '../input/hex';
+import { parseTypedOid } from '../input/oid';
+import { formatValue } from '../output/format';
+import { addExamples } from '../output/help';
+import { count } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 interface Options {
   hex?: string[];

@@ -4,16 +4,16 @@ import { type TypedDifference, typedDiff, withoutLayouts } from '../../snapshot/
 import { isSet } from '../../snapshot/fields';
 import { MAX_FILE_MIB, parseSnapshot } from '../../snapshot/text';
 import type { DiffReport, DiffSource, Uncompared } from '../../snapshot/types';
-import { printable } from '../../text/printable';
-import { withAdapter } from '../adapter';
+import { printable } from '../../support/text/printable';
 import { ExitStatus, UsageError } from '../exit';
-import { formatScalar } from '../format';
-import { addExamples } from '../help';
-import { readInput } from '../input';
-import { count, indent } from '../layout';
-import { addRecordingOptions, describeSnapshot, dumpOptionsOf, type RecordingOptions } from '../snapshot';
-import type { Terminal } from '../terminal';
-import { collectList } from '../words';
+import { withAdapter } from '../input/adapter';
+import { readInput } from '../input/bytes';
+import { addRecordingOptions, describeSnapshot, dumpOptionsOf, type RecordingOptions } from '../input/snapshot';
+import { collectList } from '../input/words';
+import { formatScalar } from '../output/format';
+import { addExamples } from '../output/help';
+import { count, indent } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 interface Options extends RecordingOptions {
   counters?: boolean;

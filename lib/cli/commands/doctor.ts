@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { diagnose } from '../../setup/doctor';
 import { ExitStatus } from '../exit';
-import { checkLines, withSystem } from '../setup';
-import type { Terminal } from '../terminal';
+import { checkLines, withSystem } from '../output/setup';
+import type { Terminal } from '../output/terminal';
 
 export function define(command: Command, terminal: Terminal): void {
   command.action(() =>

@@ -1,18 +1,18 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { checkWritable } from '../../atomic-write';
 import { dump } from '../../snapshot/dump';
 import { isReply, isSuccess } from '../../snapshot/entries';
 import { writeSnapshot } from '../../snapshot/file';
 import { formatSnapshot } from '../../snapshot/text';
 import type { Snapshot, SnapshotEntry } from '../../snapshot/types';
-import { printable } from '../../text/printable';
-import { ADAPTER_HELP, withAdapter } from '../adapter';
+import { checkWritable } from '../../support/atomic-write';
+import { printable } from '../../support/text/printable';
 import { ExitStatus } from '../exit';
-import { addExamples } from '../help';
-import { count } from '../layout';
-import { addRecordingOptions, describeSnapshot, dumpOptionsOf, type RecordingOptions } from '../snapshot';
-import type { Terminal } from '../terminal';
+import { ADAPTER_HELP, withAdapter } from '../input/adapter';
+import { addRecordingOptions, describeSnapshot, dumpOptionsOf, type RecordingOptions } from '../input/snapshot';
+import { addExamples } from '../output/help';
+import { count } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 interface Options extends RecordingOptions {
   output?: string;

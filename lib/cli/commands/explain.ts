@@ -10,12 +10,12 @@ import {
   type StatusInfo,
   statusInfo,
 } from '../../oids';
-import { didYouMean } from '../../text/suggest';
+import { didYouMean } from '../../support/text/suggest';
 import { UsageError } from '../exit';
-import { addExamples } from '../help';
-import { columns, indent, wrap } from '../layout';
-import { parseCode } from '../oid';
-import type { Terminal } from '../terminal';
+import { parseCode } from '../input/oid';
+import { addExamples } from '../output/help';
+import { columns, indent, wrap } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 function typeOf(layout: Layout): string {
   switch (layout.kind) {

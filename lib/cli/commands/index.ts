@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Terminal } from '../terminal';
+import type { Terminal } from '../output/terminal';
 
 /** Every command, in the order of the help. Each has a file of its name in this folder. */
 export const COMMANDS: Record<string, string> = {

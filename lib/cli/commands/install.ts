@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { accessProbes, bootProbes } from '../../setup/checks';
 import { planInstall } from '../../setup/install';
 import { UsageError } from '../exit';
-import { addExamples } from '../help';
-import { addChangeOptions, type ChangeOptions, makeChange } from '../setup';
-import type { Terminal } from '../terminal';
+import { addExamples } from '../output/help';
+import { addChangeOptions, type ChangeOptions, makeChange } from '../output/setup';
+import type { Terminal } from '../output/terminal';
 
 interface Options extends ChangeOptions {
   from?: string;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { listAdapters, type ListedAdapter } from '../../index';
-import { printable } from '../../text/printable';
-import { columns } from '../layout';
-import type { Terminal } from '../terminal';
+import { printable } from '../../support/text/printable';
+import { columns } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 function table(adapters: readonly ListedAdapter[], terminal: Terminal): string[] {
   const heading = ['Index', 'Name', 'State', 'MAC address', 'Medium', 'Routes', 'Description'];

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Adapter } from '../../adapter';
-import type { RouteOptions } from '../../types';
-import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../adapter';
+import type { Adapter } from '../../adapter/adapter';
+import type { RouteOptions } from '../../routes/types';
 import { describeFailure, ExitStatus, isRefusal } from '../exit';
-import { formatValue } from '../format';
-import { addExamples } from '../help';
-import { parseQueryOid, type Queryable } from '../oid';
-import type { Terminal } from '../terminal';
+import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../input/adapter';
+import { parseQueryOid, type Queryable } from '../input/oid';
+import { formatValue } from '../output/format';
+import { addExamples } from '../output/help';
+import type { Terminal } from '../output/terminal';
 
 async function queryAll(nic: Adapter, oids: Queryable[], route: RouteOptions, terminal: Terminal): Promise<void> {
   const results: Record<string, unknown> = {};

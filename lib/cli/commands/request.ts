@@ -1,16 +1,16 @@
 import { type Command, Option } from 'commander';
 import { decode, encodeWith, hexCode, layoutOf, type OidDefinition, statusInfo } from '../../oids';
-import type { Reply, RequestType, RouteOptions } from '../../types';
-import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../adapter';
+import type { Reply, RequestType, RouteOptions } from '../../routes/types';
 import { ExitStatus, UsageError } from '../exit';
-import { formatValue, tryDecoding } from '../format';
-import { addExamples } from '../help';
-import { hexDump, parseHex } from '../hex';
-import { addFormatOption, type ByteFormat, extractBytes, readInput } from '../input';
-import { columns, indent, wrap } from '../layout';
-import { type NamedOid, parseOid } from '../oid';
-import type { Terminal } from '../terminal';
-import { parseNumber, parseValue } from '../words';
+import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../input/adapter';
+import { addFormatOption, type ByteFormat, extractBytes, readInput } from '../input/bytes';
+import { hexDump, parseHex } from '../input/hex';
+import { type NamedOid, parseOid } from '../input/oid';
+import { parseNumber, parseValue } from '../input/words';
+import { formatValue, tryDecoding } from '../output/format';
+import { addExamples } from '../output/help';
+import { columns, indent, wrap } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 interface Options extends AdapterOptions, RouteOptions {
   type?: RequestType;

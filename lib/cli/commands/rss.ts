@@ -1,14 +1,14 @@
 import { Argument, type Command } from 'commander';
+import { layout } from '../../oids';
 import type { Rss } from '../../rss';
 import { HASH_TYPES, type RssMoveResult, type RssSettings } from '../../rss/types';
-import { type AdapterOptions, addAdapter, withAdapter } from '../adapter';
 import { ExitStatus, UsageError } from '../exit';
-import { addExamples } from '../help';
-import { hashLines, moveLines, stateLines } from '../rss-view';
-import { parseFlow, parseMoves, parseProcessors } from '../rss-words';
-import type { Terminal } from '../terminal';
-import { layout } from '../../oids';
-import { parseNumber, parseValue, splitList } from '../words';
+import { type AdapterOptions, addAdapter, withAdapter } from '../input/adapter';
+import { parseFlow, parseMoves, parseProcessors } from '../input/rss';
+import { parseNumber, parseValue, splitList } from '../input/words';
+import { addExamples } from '../output/help';
+import { hashLines, moveLines, stateLines } from '../output/rss';
+import type { Terminal } from '../output/terminal';
 
 const ACTIONS_HELP = `
 Actions:

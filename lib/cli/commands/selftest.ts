@@ -1,12 +1,12 @@
 import { Argument, type Command } from 'commander';
 import type { RuleResult } from '../../check/types';
 import { type RouteReport, selftest, type SelftestReport } from '../../selftest';
-import { printable } from '../../text/printable';
-import { exitStatusOf, resultLines, tally, windingDown } from '../check';
+import { printable } from '../../support/text/printable';
 import { ExitStatus } from '../exit';
-import { addExamples } from '../help';
-import { columns, indent } from '../layout';
-import type { Terminal } from '../terminal';
+import { exitStatusOf, resultLines, tally, windingDown } from '../output/check';
+import { addExamples } from '../output/help';
+import { columns, indent } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 function routeRow(terminal: Terminal, route: RouteReport): string[] {
   if ('error' in route) return [route.via, terminal.paint('red', printable(route.error.message))];

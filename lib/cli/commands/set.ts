@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { type Layout, layoutOf, type OidDefinition } from '../../oids';
-import type { RouteOptions } from '../../types';
-import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../adapter';
+import type { RouteOptions } from '../../routes/types';
 import { UsageError } from '../exit';
-import { addExamples } from '../help';
-import { readInput } from '../input';
-import { parseTypedOid } from '../oid';
-import type { Terminal } from '../terminal';
-import { namesFields, parseJson, parseValue } from '../words';
+import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../input/adapter';
+import { readInput } from '../input/bytes';
+import { parseTypedOid } from '../input/oid';
+import { namesFields, parseJson, parseValue } from '../input/words';
+import { addExamples } from '../output/help';
+import type { Terminal } from '../output/terminal';
 
 const PER_BINDING = ['OID_GEN_CURRENT_PACKET_FILTER', 'OID_802_3_MULTICAST_LIST'];
 

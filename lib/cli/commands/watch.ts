@@ -1,20 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Adapter } from '../../adapter';
-import { goneError } from '../../errors';
+import type { Adapter } from '../../adapter/adapter';
 import { decodeIndication, indicationLayout } from '../../oids';
-import { printable } from '../../text/printable';
-import type { Indication } from '../../types';
-import { checkInteger } from '../../validate';
-import { type AdapterOptions, addAdapter, withAdapter } from '../adapter';
+import type { Indication } from '../../routes/types';
+import { goneError } from '../../support/errors';
+import { printable } from '../../support/text/printable';
+import { checkInteger } from '../../support/validate';
 import { describeFailure, ExitStatus, isRefusal, UsageError } from '../exit';
-import { formatQuantity, formatScalar, formatValue, leaves, tryDecoding } from '../format';
-import { addExamples } from '../help';
-import { hexDump } from '../hex';
-import { columns, count, indent } from '../layout';
-import { parseQueryOid, type Queryable } from '../oid';
-import type { Terminal } from '../terminal';
-import { parseNumber } from '../words';
+import { type AdapterOptions, addAdapter, withAdapter } from '../input/adapter';
+import { hexDump } from '../input/hex';
+import { parseQueryOid, type Queryable } from '../input/oid';
+import { parseNumber } from '../input/words';
+import { formatQuantity, formatScalar, formatValue, leaves, tryDecoding } from '../output/format';
+import { addExamples } from '../output/help';
+import { columns, count, indent } from '../output/layout';
+import type { Terminal } from '../output/terminal';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,4 +1,5 @@
 // Layouts that several families of OIDs share.
+import { need, show, wrongType } from '../../support/buffers';
 import type { OidDeclaration } from '../define';
 import {
   counter,
@@ -18,7 +19,6 @@ import {
   u64,
   unit,
 } from '../layout';
-import { need, show, wrongType } from '../layout/buffers';
 import { stored, toInteger, toUnsigned } from '../layout/numbers';
 import type { HeaderRule, Layout } from '../layout/types';
 import { oidInfo, statusInfo, statusName, type Status } from '../lookup';

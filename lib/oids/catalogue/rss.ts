@@ -1,4 +1,4 @@
-import type { Processor } from '../../types';
+import type { Processor } from '../../routes/types';
 import {
   bytes,
   flags,

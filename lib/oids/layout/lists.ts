@@ -1,4 +1,4 @@
-import { alignUp, Malformed, need, wrongType } from './buffers';
+import { alignUp, Malformed, need, wrongType } from '../../support/buffers';
 import { toUnsigned } from './numbers';
 import type { Decoded, Encodable, Layout, Part } from './types';
 

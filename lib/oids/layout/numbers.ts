@@ -1,5 +1,5 @@
-import type { Processor } from '../../types';
-import { show, toRecord, wrongType } from './buffers';
+import type { Processor } from '../../routes/types';
+import { show, toRecord, wrongType } from '../../support/buffers';
 import type { Codec, Constants, Layout, Shape, Unit } from './types';
 
 type Size = 1 | 2 | 4;

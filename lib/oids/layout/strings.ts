@@ -1,5 +1,5 @@
-import { formatGuid, parseGuid } from '../../guid';
-import { bytesOf, bytesOfView, Malformed, show, wrongType } from './buffers';
+import { bytesOf, bytesOfView, Malformed, show, wrongType } from '../../support/buffers';
+import { formatGuid, parseGuid } from '../../support/guid';
 import { toUnsigned } from './numbers';
 import type { Layout, Shape } from './types';
 

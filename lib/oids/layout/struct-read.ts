@@ -1,5 +1,5 @@
 import { compileFunction } from 'node:vm';
-import { bytesOf, Malformed, need } from './buffers';
+import { bytesOf, Malformed, need } from '../../support/buffers';
 import type { ObjectHeader, Struct } from './struct';
 import type { Field, HeaderRule, Layout, Part, Reference } from './types';
 

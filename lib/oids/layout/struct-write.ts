@@ -1,4 +1,4 @@
-import { alignUp, toRecord, Writer } from './buffers';
+import { alignUp, toRecord, Writer } from '../../support/buffers';
 import { toInteger, toUnsigned } from './numbers';
 import { bytes } from './strings';
 import type { Struct } from './struct';

@@ -1,4 +1,4 @@
-import { alignUp, toRecord, wrongType } from './buffers';
+import { alignUp, toRecord, wrongType } from '../../support/buffers';
 import { toInteger } from './numbers';
 import { structParts, structReader } from './struct-read';
 import { writeStruct } from './struct-write';

@@ -1,4 +1,4 @@
-import type { Writer } from './buffers';
+import type { Writer } from '../../support/buffers';
 
 /** The unit of a decoded number. */
 export type Unit = 'bit/s' | 'bytes' | 'packets' | 'Hz' | 'ms' | 'dBm' | '%';

@@ -1,0 +1,156 @@
+import { EventEmitter } from 'node:events';
+import type { MethodInput, MethodOid, MethodOutput, OidRequestType, QueryOid, QueryValue } from '../oids';
+import type { SetOid, SetValue } from '../oids';
+import type { Transport } from '../routes/transport';
+import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
+import type { Reply, Request, Via, WaitOptions } from '../routes/types';
+import type { Rss } from '../rss';
+import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
+import { LibraryError } from '../support/errors';
+import { checkOptions } from '../support/validate';
+import { checkFault, injectFault } from './fault';
+import { batchMessages, CALL_KEYS, checkDeadline, PREPARE_KEYS, rawMessage, REQUEST_KEYS, WAIT_KEYS } from './message';
+import { toReply } from './reply';
+import { Session } from './session';
+import { typedCall, type TypedOid } from './typed';
+
+const NO_OPTIONS = Object.freeze({});
+
+/**
+ * An open network adapter. A typed call gives a value, or throws an `OidError`. A raw request is sent once, exactly as
+ * given, and any NDIS status is a reply. The methods that end in `Sync` block; NDIS's synchronous path is an option.
+ */
+export class Adapter extends EventEmitter<AdapterEvents> {
+  /** The route that requests take. */
+  readonly via: Via;
+  readonly info: AdapterInfo;
+  readonly #session: Session;
+  readonly #deadline: Deadline;
+  #rss?: Rss;
+
+  /** @internal */
+  constructor(transport: Transport, timeoutMs = DEFAULT_TIMEOUT_MS) {
+    super();
+    this.via = transport.via;
+    this.info = transport.info;
+    this.#session = new Session(transport, this);
+    this.#deadline = { timeoutMs, signal: undefined };
+    this.#followListeners();
+  }
+
+  /** Receive side scaling. */
+  get rss(): Rss {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+    return (this.#rss ??= new (require('../rss') as typeof import('../rss')).Rss(this));
+  }
+
+  /** Sizes its own buffer, and so may ask more than once. */
+  async query<Oid extends QueryOid>(oid: Oid, options?: CallOptions): Promise<QueryValue<Oid>> {
+    return this.#call('query', oid, undefined, options) as QueryValue<Oid>;
+  }
+
+  querySync<Oid extends QueryOid>(oid: Oid, options?: CallOptions): QueryValue<Oid> {
+    return this.#callSync('query', oid, undefined, options) as QueryValue<Oid>;
+  }
+
+  async set<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): Promise<void> {
+    return this.#call('set', oid, value, options) as void;
+  }
+
+  setSync<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): void {
+    this.#callSync('set', oid, value, options);
+  }
+
+  async method<Oid extends MethodOid>(
+    oid: Oid,
+    value: NoInfer<MethodInput<Oid>>,
+    options?: CallOptions,
+  ): Promise<MethodOutput<Oid>> {
+    return this.#call('method', oid, value, options) as MethodOutput<Oid>;
+  }
+
+  methodSync<Oid extends MethodOid>(
+    oid: Oid,
+    value: NoInfer<MethodInput<Oid>>,
+    options?: CallOptions,
+  ): MethodOutput<Oid> {
+    return this.#callSync('method', oid, value, options) as MethodOutput<Oid>;
+  }
+
+  async request(request: Request): Promise<Reply> {
+    const message = rawMessage(checkOptions(request, 'request', REQUEST_KEYS));
+    const answers = this.#session.send([message], checkDeadline(request, this.#deadline));
+    return toReply((answers instanceof Promise ? await answers : answers)[0]!);
+  }
+
+  requestSync(request: Request): Reply {
+    const message = rawMessage(checkOptions(request, 'request', REQUEST_KEYS));
+    return toReply(this.#session.sendSync([message], checkDeadline(request, this.#deadline).timeoutMs)[0]!);
+  }
+
+  /** Sends the requests in order, in one IOCTL. A failing status does not stop the rest. */
+  async batch(requests: readonly BatchRequest[], options: WaitOptions = NO_OPTIONS): Promise<Reply[]> {
+    const messages = batchMessages(requests);
+    const deadline = checkDeadline(checkOptions(options, 'options', WAIT_KEYS), this.#deadline);
+    return (await this.#session.send(messages, deadline)).map(toReply);
+  }
+
+  batchSync(requests: readonly BatchRequest[], options: WaitOptions = NO_OPTIONS): Reply[] {
+    const messages = batchMessages(requests);
+    const { timeoutMs } = checkDeadline(checkOptions(options, 'options', WAIT_KEYS), this.#deadline);
+    return this.#session.sendSync(messages, timeoutMs).map(toReply);
+  }
+
+  /** The fastest way to send one request many times: a run that succeeds allocates nothing. */
+  prepare(request: Omit<Request, 'signal'>): PreparedRequest {
+    const message = rawMessage(checkOptions(request, 'request', PREPARE_KEYS));
+    return this.#session.prepare(message, checkDeadline(request, this.#deadline).timeoutMs);
+  }
+
+  /** Makes the virtual adapter's next answers to an OID fail, stall or differ. The fault is in place on return. */
+  inject(fault: Fault): void {
+    const checked = checkFault(fault);
+    this.#session.assertOpen();
+    if (!this.info.virtual) {
+      throw new LibraryError('ERR_NOT_VIRTUAL', 'Only the virtual adapter takes faults. See openSimulator().');
+    }
+    injectFault(checked, (oid, value) => this.setSync(oid, value));
+  }
+
+  /** Cancels what is in flight, and undoes what this handle set on its binding. Closing again does nothing. */
+  close(): void {
+    this.#session.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  override removeAllListeners(...event: [unknown?]): this {
+    super.removeAllListeners(...event);
+    this.#followListeners();
+    return this;
+  }
+
+  // Node announces a listener before it adds it.
+  readonly #onListenerChange = () => queueMicrotask(() => this.#session.indications?.update());
+
+  #followListeners(): void {
+    const emitter = this as EventEmitter;
+    for (const event of ['removeListener', 'newListener']) {
+      if (!emitter.listeners(event).includes(this.#onListenerChange)) emitter.on(event, this.#onListenerChange);
+    }
+  }
+
+  #call(type: OidRequestType, oid: TypedOid, value: unknown, options?: CallOptions): unknown {
+    if (options === undefined) return this.#session.call(typedCall(type, oid, value), this.#deadline);
+    const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
+    return this.#session.call(call, checkDeadline(options, this.#deadline));
+  }
+
+  #callSync(type: OidRequestType, oid: TypedOid, value: unknown, options?: CallOptions): unknown {
+    if (options === undefined) return this.#session.callSync(typedCall(type, oid, value), this.#deadline.timeoutMs);
+    const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
+    return this.#session.callSync(call, checkDeadline(options, this.#deadline).timeoutMs);
+  }
+}

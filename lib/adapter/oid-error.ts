@@ -1,0 +1,26 @@
+import { hexCode, type Status, statusInfo, statusName } from '../oids';
+import type { RequestType } from '../routes/types';
+
+/** The adapter answered a typed call with a status other than `NDIS_STATUS_SUCCESS`. */
+export class OidError extends Error {
+  override readonly name = 'OidError';
+  readonly code: Status;
+  readonly statusCode: number;
+  readonly bytesNeeded: number;
+
+  constructor(
+    type: RequestType,
+    /** The OID's name. */
+    readonly oid: string,
+    { statusCode, bytesNeeded }: { readonly statusCode: number; readonly bytesNeeded: number },
+    advice = statusInfo(statusCode)?.advice,
+  ) {
+    const known = statusInfo(statusCode);
+    const status = known ? `${known.name} (${hexCode(statusCode)})` : hexCode(statusCode);
+    const needed = bytesNeeded > 0 ? `The adapter asks for ${bytesNeeded} bytes.` : undefined;
+    super([`The ${type} of ${oid} failed with ${status}.`, known?.meaning, needed, advice].filter(Boolean).join(' '));
+    this.code = statusName(statusCode);
+    this.statusCode = statusCode;
+    this.bytesNeeded = bytesNeeded;
+  }
+}

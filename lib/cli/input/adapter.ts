@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import type { Adapter } from '../../adapter/adapter';
+import { open, openSimulator, openSnapshot } from '../../index';
+import type { RouteOptions } from '../../routes/types';
+import { UsageError } from '../exit';
+import { parseNumber, parseProcessor } from './words';
+
+export interface AdapterOptions {
+  via?: 'protocol' | 'miniport' | 'system';
+  unsafe?: boolean;
+  timeout?: number;
+  groups?: number[];
+}
+
+export const ADAPTER_HELP = "name, GUID, interface index or MAC address; a snapshot file; or 'sim', a simulated one";
+
+const SPELT_AS_FILE = /\.json$|^\.{0,2}\/|^\.{1,2}\\|^[a-z]:[/\\]/i;
+
+/** A bare word is never a file: one that is named after an adapter must not answer in its place once that is gone. */
+function namesFile(name: string): boolean {
+  // The description of a card can have a slash or a dot too, and a device path ends in a GUID.
+  return SPELT_AS_FILE.test(name) || (/[./\\]/.test(name) && !name.endsWith('}') && existsSync(name));
+}
+
+/** The options that say how ADAPTER is opened. */
+export function addAdapterOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--via <route>', 'how to reach it; default: the best way').choices(['protocol', 'miniport', 'system']),
+    )
+    .option('--unsafe', 'allow the sets and methods that are not known to be harmless')
+    .option('--timeout <ms>', 'give up on a request after this long', parseNumber);
+}
+
+/** Makes ADAPTER the command's next argument. */
+export function addAdapter(command: Command): Command {
+  return addAdapterOptions(command.argument('<adapter>', ADAPTER_HELP));
+}
+
+/** The options that say which way a request takes. `routeOf` picks them out for the library. */
+export function addRouteOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--path <path>', "default: the OID's own").choices(['regular', 'direct', 'synchronous']))
+    .option('--processor <group:number>', 'send it from this CPU', (word) => parseProcessor(word, '--processor'))
+    .option('--port <number>', 'the NDIS port', parseNumber)
+    .option('--vport <id>', 'the VPort', parseNumber);
+}
+
+export function routeOf({ path, processor, port, vport }: RouteOptions): RouteOptions {
+  return { path, processor, port, vport };
+}
+
+function openAdapter(name: string, { via, unsafe, timeout: timeoutMs, groups }: AdapterOptions): Adapter {
+  if (name.toLowerCase() !== 'sim') {
+    if (groups) throw new UsageError("--groups is only for 'sim'");
+    return namesFile(name) ? openSnapshot(name, { timeoutMs }) : open(name, { via, unsafe, timeoutMs });
+  }
+  if (via === 'system') throw new UsageError("the system route is Windows' own, so 'sim' does not have it");
+  return openSimulator({ via, unsafe, timeoutMs, processorGroups: groups });
+}
+
+/** Opens ADAPTER for as long as `use` runs. */
+export async function withAdapter<T>(
+  name: string,
+  options: AdapterOptions,
+  use: (nic: Adapter) => Promise<T>,
+): Promise<T> {
+  const nic = openAdapter(name, options);
+  try {
+    return await use(nic);
+  } finally {
+    nic.close();
+  }
+}

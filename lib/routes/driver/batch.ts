@@ -1,0 +1,166 @@
+import { type Ioctl, systemError } from '../../ioctl/device';
+import type { Slot } from '../../ioctl/slot';
+import * as wire from '../../ioctl/wire';
+import { oidLabel } from '../../oids/names';
+import { goneError, LibraryError } from '../../support/errors';
+import type { Answer, Message } from '../transport';
+
+// V8 folds a module's own constants into the code, but looks an import up on each use.
+const { NDISOID_BATCH: BATCH, NDISOID_OUTCOME: OUTCOME, NDISOID_REPLY: REPLY, NDISOID_REQUEST: REQUEST } = wire;
+const { NDISOID_REPLY_ASLEEP, NDISOID_REPLY_GONE, NDISOID_REPLY_OVERRUN } = wire;
+const { NDISOID_REQUEST_PINNED, NDISOID_REQUEST_TIMED, NDISOID_REQUEST_VPORT } = wire;
+const { alignTo8, IOCTL_NDISOID, NDISOID_PATH, NDISOID_TYPE } = wire;
+
+/** Where the request with this index starts. One past the last is where the data starts. */
+export function requestOffset(index: number): number {
+  return BATCH.size + index * REQUEST.size;
+}
+
+const FIRST_REPLY = requestOffset(0) + REQUEST.Reply;
+/** In a batch of one. */
+const FIRST_DATA = requestOffset(1);
+
+function regionSize({ input, outputLength }: Message): number {
+  return alignTo8(Math.max(input.length, outputLength));
+}
+
+/** The IOCTL that carries one request or many. */
+export class Batch implements Ioctl<Answer[]> {
+  readonly code = IOCTL_NDISOID.REQUEST;
+  readonly retryWhenBusy = true;
+  readonly inputLength: number;
+  readonly outputLength: number;
+  readonly outputOffset: number;
+
+  /** One that is `repeated` has its output beside its input rather than over it, and lends its answers that output. */
+  constructor(
+    readonly messages: readonly Message[],
+    readonly repeated = false,
+  ) {
+    let data = requestOffset(messages.length);
+    let inputEnd = data;
+    let outputEnd = data;
+    for (const message of messages) {
+      inputEnd = data + message.input.length;
+      outputEnd = data + message.outputLength;
+      data += regionSize(message);
+    }
+    this.inputLength = inputEnd;
+    this.outputLength = outputEnd;
+    this.outputOffset = repeated ? alignTo8(inputEnd) : 0;
+  }
+
+  write({ view, bytes }: Slot): void {
+    view.setUint32(BATCH.Count, this.messages.length, true);
+    view.setUint32(BATCH.Reserved, 0, true);
+    let at = requestOffset(0);
+    let data = requestOffset(this.messages.length);
+    for (const message of this.messages) {
+      writeRequest(view, at, message, data);
+      if (message.input.length > 0) bytes.set(message.input, data);
+      at += REQUEST.size;
+      data += regionSize(message);
+    }
+  }
+
+  read(slot: Slot, directly: boolean): Answer[] {
+    const { messages, outputOffset } = this;
+    const at = outputOffset + FIRST_REPLY;
+    const answered = slot.error === 0 && slot.view.getUint8(at + REPLY.Outcome) === OUTCOME.COMPLETED;
+    if (!answered || !this.repeated || !directly || messages.length > 1) return this.#readCopies(slot);
+    const message = messages[0]!;
+    return [readAnswer(slot.view, at, message, slot.lend(outputOffset + FIRST_DATA, message.outputLength))];
+  }
+
+  #readCopies(slot: Slot): Answer[] {
+    this.assertAnswered(slot);
+    const { messages, outputOffset } = this;
+    let at = outputOffset + FIRST_REPLY;
+    let data = outputOffset + requestOffset(messages.length);
+    const answers: Answer[] = [];
+    for (const message of messages) {
+      answers.push(readAnswer(slot.view, at, message, slot.copy(data, message.outputLength)));
+      at += REQUEST.size;
+      data += regionSize(message);
+    }
+    return answers;
+  }
+
+  /** Throws unless every request has an NDIS status. */
+  assertAnswered({ view, error }: Slot): void {
+    if (error !== 0) throw systemError('Sending the request', error);
+    let allSent = true;
+    for (let index = 0; index < this.messages.length; index++) {
+      const at = this.outputOffset + requestOffset(index) + REQUEST.Reply;
+      const outcome = view.getUint8(at + REPLY.Outcome);
+      if (outcome === OUTCOME.COMPLETED || outcome === OUTCOME.ASLEEP) continue;
+      // The request that stopped the batch can come after those that it kept from being sent.
+      if (outcome === OUTCOME.NOT_SENT) allSent = false;
+      else throw outcomeError(this.messages[index]!, outcome, view.getUint8(at + REPLY.Flags));
+    }
+    if (!allSent) throw new LibraryError('ERR_SYSTEM', 'The driver ended the batch before it had sent every request.');
+  }
+}
+
+function writeRequest(view: DataView, at: number, message: Message, dataOffset: number): void {
+  const { processor, vport } = message;
+  const flags =
+    (processor ? NDISOID_REQUEST_PINNED : 0) |
+    (vport === undefined ? 0 : NDISOID_REQUEST_VPORT) |
+    (message.timed ? NDISOID_REQUEST_TIMED : 0);
+  view.setUint32(at + REQUEST.Oid, message.oid, true);
+  view.setUint8(at + REQUEST.Type, NDISOID_TYPE[message.type]);
+  view.setUint8(at + REQUEST.Path, NDISOID_PATH[message.path]);
+  view.setUint16(at + REQUEST.Flags, flags, true);
+  view.setUint32(at + REQUEST.MethodId, message.methodId, true);
+  view.setUint32(at + REQUEST.Port, message.port, true);
+  view.setUint32(at + REQUEST.VPort, vport ?? 0, true);
+  view.setUint16(at + REQUEST.ProcessorGroup, processor?.group ?? 0, true);
+  view.setUint8(at + REQUEST.ProcessorNumber, processor?.number ?? 0);
+  view.setUint8(at + REQUEST.Reserved, 0);
+  view.setUint32(at + REQUEST.DataOffset, dataOffset, true);
+  view.setUint32(at + REQUEST.InputLength, message.input.length, true);
+  view.setUint32(at + REQUEST.OutputLength, message.outputLength, true);
+}
+
+function readAnswer(view: DataView, at: number, message: Message, output: Buffer): Answer {
+  return {
+    statusCode: view.getUint32(at + REPLY.Status, true),
+    output,
+    bytesRead: view.getUint32(at + REPLY.BytesRead, true),
+    bytesWritten: view.getUint32(at + REPLY.BytesWritten, true),
+    bytesNeeded: view.getUint32(at + REPLY.BytesNeeded, true),
+    requestId: view.getUint32(at + REPLY.RequestId, true),
+    overrun: (view.getUint8(at + REPLY.Flags) & NDISOID_REPLY_OVERRUN) !== 0,
+    elapsedNs: message.timed ? view.getUint32(at + REPLY.ElapsedNs, true) : undefined,
+  };
+}
+
+function outcomeError({ oid: code, type, processor }: Message, outcome: number, flags: number): Error {
+  const oid = oidLabel(code);
+  const unknown = `Whether ${oid} took effect is unknown.`;
+  switch (outcome) {
+    case OUTCOME.GONE:
+      return goneError(`${oid} was not sent.`, oid);
+    case OUTCOME.UNSAFE:
+      return new LibraryError(
+        'ERR_OID_UNSAFE',
+        `This ${type} of ${oid} could upset the adapter or Windows, so nothing was sent. ` +
+          'To send it, open the adapter with { unsafe: true } (--unsafe on the command line).',
+        { oid },
+      );
+    case OUTCOME.FORBIDDEN:
+      return new LibraryError(
+        'ERR_OID_FORBIDDEN',
+        `A ${type} of ${oid} is never sent: it carries kernel pointers, belongs to Windows, or must not fail.`,
+        { oid },
+      );
+    case OUTCOME.NO_PROCESSOR:
+      return new RangeError(`processor ${processor?.group}:${processor?.number} is not active, so nothing was sent`);
+  }
+  if (flags & NDISOID_REPLY_GONE) return goneError(unknown, oid);
+  if (flags & NDISOID_REPLY_ASLEEP) {
+    return new LibraryError('ERR_ADAPTER_ASLEEP', `The adapter went to sleep before it answered. ${unknown}`, { oid });
+  }
+  return new LibraryError('ERR_SYSTEM', `Windows cancelled the request. ${unknown}`, { oid });
+}
