@@ -9,7 +9,10 @@ export type ErrorCode =
   | 'ERR_BUFFER_TOO_SMALL'
   | 'ERR_CLOSED'
   | 'ERR_DECODE'
+  | 'ERR_DRIVER_INVALID'
   | 'ERR_DRIVER_NOT_INSTALLED'
+  | 'ERR_DRIVER_STOPPED'
+  | 'ERR_DRIVER_UNSUPPORTED'
   | 'ERR_DRIVER_VERSION'
   | 'ERR_INVALID_STATE'
   | 'ERR_NOT_RECORDED'
@@ -35,6 +38,8 @@ export interface ErrorDetails {
   readonly data?: Buffer;
   /** The error that Windows gave. */
   readonly win32Error?: number;
+  /** With `ERR_DRIVER_STOPPED`, the rule that the driver broke. */
+  readonly rule?: string;
 }
 
 /** A failure with a stable `code`. Misuse is a `TypeError` or `RangeError`, and an adapter's refusal an `OidError`. */
@@ -43,6 +48,7 @@ export class LibraryError extends Error implements ErrorDetails {
   declare readonly oid?: string;
   declare readonly data?: Buffer;
   declare readonly win32Error?: number;
+  declare readonly rule?: string;
 
   constructor(
     readonly code: ErrorCode,
