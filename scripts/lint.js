@@ -1,4 +1,4 @@
-// npm run lint [-- CHECK...]: the type checker, the linters and the formatters. Any warning fails.
+// npm run lint [-- CHECK... FILE...]: the type checker, the linters and the formatters. Any warning fails.
 'use strict';
 
 const { execFile, execFileSync } = require('node:child_process');
@@ -16,12 +16,19 @@ const NODE_API = ['node_modules/node-addon-api', 'node_modules/node-api-headers/
 /** Sources that include windows.h, whatever the machine. */
 const WINDOWS_ONLY = /^(native\/(setup|windows)|test\/wine)\/|win32|windows/;
 
-/** @param {string[]} patterns */
-function sources(...patterns) {
-  const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', ...patterns];
+const words = process.argv.slice(2);
+const chosenFiles = words.filter((word) => /[./]/.test(word));
+const chosenChecks = words.filter((word) => !chosenFiles.includes(word));
+
+/** @param {string[]} extensions */
+function sources(...extensions) {
+  const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', ...chosenFiles];
   const files = execFileSync('git', args, { cwd: root, encoding: 'utf8' }).split('\0');
-  return files.filter((file) => file && fs.existsSync(path.join(root, file)));
+  return files.filter((file) => extensions.includes(path.extname(file)) && fs.existsSync(path.join(root, file)));
 }
+
+/** @type {(files: string[], job: (files: string[]) => Job) => Job[]} */
+const unlessEmpty = (files, job) => (files.length > 0 ? [job(files)] : []);
 
 /** @type {(label: string, script: string, args: string[]) => Job} */
 const nodeJob = (label, script, args) => ({
@@ -56,11 +63,18 @@ function compilerFlags(file) {
 const CHECKS = {
   // In this order: the scripts import the declarations that the first writes.
   tsc: () => ['.', 'scripts'].map((project) => nodeJob('tsc', 'typescript/bin/tsc', ['-p', project])),
-  eslint: () => [nodeJob('eslint', 'eslint/bin/eslint.js', ['--max-warnings=0', '.'])],
-  prettier: () => [nodeJob('prettier', 'prettier/bin/prettier.cjs', ['--check', ...sources('*.ts', '*.js', '*.mjs')])],
-  'clang-format': () => [llvmJob('clang-format', ['--dry-run', '--Werror', ...sources('*.c', '*.cc', '*.h')])],
+  eslint: () =>
+    unlessEmpty(sources('.ts', '.js', '.mjs'), (files) =>
+      nodeJob('eslint', 'eslint/bin/eslint.js', ['--max-warnings=0', ...files]),
+    ),
+  prettier: () =>
+    unlessEmpty(sources('.ts', '.js', '.mjs'), (files) =>
+      nodeJob('prettier', 'prettier/bin/prettier.cjs', ['--check', ...files]),
+    ),
+  'clang-format': () =>
+    unlessEmpty(sources('.c', '.cc', '.h'), (files) => llvmJob('clang-format', ['--dry-run', '--Werror', ...files])),
   'clang-tidy': () =>
-    sources('*.c', '*.cc').map((file) => llvmJob('clang-tidy', ['--quiet', file, '--', ...compilerFlags(file)])),
+    sources('.c', '.cc').map((file) => llvmJob('clang-tidy', ['--quiet', file, '--', ...compilerFlags(file)])),
 };
 
 /**
@@ -77,7 +91,7 @@ function run({ label, command, args }) {
 }
 
 async function main() {
-  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS);
+  const names = chosenChecks.length > 0 ? chosenChecks : Object.keys(CHECKS);
   for (const name of names) {
     if (!Object.hasOwn(CHECKS, name)) throw new Error(`No check ${name}. There are ${Object.keys(CHECKS).join(', ')}.`);
     const jobs = CHECKS[name]();
