@@ -4,6 +4,7 @@ import type { SetOid, SetValue } from '../oids';
 import type { Transport } from '../routes/transport';
 import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
 import type { Reply, Request, Via, WaitOptions } from '../routes/types';
+// eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is the one feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
 import { LibraryError } from '../support/errors';
@@ -40,7 +41,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
 
   /** Receive side scaling. */
   get rss(): Rss {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
     return (this.#rss ??= new (require('../rss') as typeof import('../rss')).Rss(this));
   }
 

@@ -1,10 +1,9 @@
 // From what a caller passes to what a transport takes.
 import { NDISOID_MAX, NDISOID_PATH, NDISOID_TYPE } from '../ioctl/wire';
-import { checkOid, oidLabel } from '../oids/names';
+import { checkOid } from '../oids/names';
 import type { Message } from '../routes/transport';
 import type { BatchRequest, RequestPath, RequestType, RouteOptions, WaitOptions } from '../routes/types';
 import type { Deadline } from '../support/deadline';
-import { hasCode, LibraryError } from '../support/errors';
 import {
   checkBoolean,
   checkBytes,
@@ -106,14 +105,4 @@ export function checkDeadline({ timeoutMs, signal }: WaitOptions, fallback: Dead
   const deadline = { timeoutMs: timeoutMs === undefined ? fallback.timeoutMs : checkTimeout(timeoutMs), signal };
   signal?.throwIfAborted();
   return deadline;
-}
-
-/** Adds to a timeout what was being sent, and what that leaves in doubt. Other errors pass through. */
-export function explainTimeout(error: unknown, messages: readonly Message[]): unknown {
-  if (!hasCode(error, 'ERR_TIMEOUT')) return error;
-  const oid = messages.length === 1 ? oidLabel(messages[0]!.oid) : undefined;
-  const subject = oid ? `${messages[0]!.type} of ${oid}` : `batch of ${messages.length} requests`;
-  const writes = messages.some(({ type }) => type === 'set' || type === 'method');
-  const doubt = writes ? ' Its outcome is unknown: it may have taken effect, or may yet.' : '';
-  return new LibraryError('ERR_TIMEOUT', `${error.message} The ${subject} was given up.${doubt}`, { oid });
 }

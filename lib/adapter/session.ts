@@ -1,11 +1,11 @@
 import type { EventEmitter } from 'node:events';
 import { NDIS_STATUS_INDICATION_REQUIRED, NDIS_STATUS_SUCCESS } from '../oids/names';
+import { explainTimeout } from '../routes/timeout';
 import type { Answer, Message, Transport } from '../routes/transport';
 import type { AdapterEvents, PreparedRequest } from '../routes/types';
 import { closedError, type Deadline } from '../support/deadline';
 import { Gate } from './gate';
 import { Indications } from './indications';
-import { explainTimeout } from './message';
 import type { TypedCall } from './typed';
 
 /** An adapter can owe only so many indications (the virtual one 16), and the driver can hold only so many unread. */

@@ -1,5 +1,5 @@
-import type { NativeSetup } from '../setup/system';
 import { LibraryError } from '../support/errors';
+import type { NativeSetup } from './native-setup';
 
 /** One IOCTL at a time, through memory that the addon owns. native/slot.h gives the layout. */
 export interface NativeSlot {

@@ -1,4 +1,4 @@
-import type { RequestPath } from '../routes/types';
+import type { RequestPath } from '../support/types';
 import { show, toRecord, wrongType } from '../support/buffers';
 import type { Layout } from './layout/types';
 

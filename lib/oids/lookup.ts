@@ -1,4 +1,4 @@
-import type { RequestPath } from '../routes/types';
+import type { RequestPath } from '../support/types';
 import { show, wrongType } from '../support/buffers';
 import { didYouMean } from '../support/text/suggest';
 import { isDefinition, type OidDefinition, type OidRequestType } from './define';

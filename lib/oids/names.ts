@@ -1,4 +1,4 @@
-import type { RequestPath } from '../routes/types';
+import type { RequestPath } from '../support/types';
 import { checkInteger, show } from '../support/validate';
 import { hexCode, isDefinition, oidInfo, statusInfo, unknownOid } from '.';
 

@@ -1,17 +1,12 @@
 import type { OidDefinition, Status } from '../oids';
+import type { Processor, RequestPath } from '../support/types';
+
+export type * from '../support/types';
 
 /** How requests reach the adapter. */
 export type Via = 'protocol' | 'miniport' | 'system' | 'snapshot';
 
 export type RequestType = 'query' | 'set' | 'method' | 'statistics';
-
-/** Which of NDIS's three ways a request takes. This has nothing to do with whether the call blocks. */
-export type RequestPath = 'regular' | 'direct' | 'synchronous';
-
-export interface Processor {
-  readonly group: number;
-  readonly number: number;
-}
 
 export type Bytes = ArrayBufferView | ArrayBufferLike;
 
@@ -30,13 +25,6 @@ export interface AdapterInfo {
   readonly processors: readonly Processor[];
   /** Those that NDIS lets the adapter use for RSS. Empty when it names none. */
   readonly rssProcessors: readonly Processor[];
-}
-
-export interface OpenOptions {
-  /** Also allows the sets and methods that are not known to be harmless, and faults that break the rules of NDIS. */
-  readonly unsafe?: boolean;
-  /** For calls that name no timeout of their own. The default is 15,000. */
-  readonly timeoutMs?: number;
 }
 
 export interface WaitOptions {

@@ -1,5 +1,5 @@
 import { isAnyArrayBuffer } from 'node:util/types';
-import type { OpenOptions, Processor } from '../routes/types';
+import type { OpenOptions, Processor } from './types';
 import { bytesOfView, show } from './buffers';
 import { DEFAULT_TIMEOUT_MS } from './deadline';
 import { didYouMean } from './text/suggest';

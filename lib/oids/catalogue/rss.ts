@@ -1,4 +1,4 @@
-import type { Processor } from '../../routes/types';
+import type { Processor } from '../../support/types';
 import {
   bytes,
   flags,

@@ -1,4 +1,4 @@
-import type { Processor } from '../../routes/types';
+import type { Processor } from '../../support/types';
 import { show, toRecord, wrongType } from '../../support/buffers';
 import type { Codec, Constants, Layout, Shape, Unit } from './types';
 

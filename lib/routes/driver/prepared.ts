@@ -1,7 +1,7 @@
-import { explainTimeout } from '../../adapter/message';
 import { type Device, waitFor } from '../../ioctl/device';
 import type { Slot } from '../../ioctl/slot';
 import { NDISOID_OUTCOME, NDISOID_REPLY as REPLY, NDISOID_REQUEST } from '../../ioctl/wire';
+import { explainTimeout } from '../timeout';
 import type { Message } from '../transport';
 import type { PreparedRequest } from '../types';
 import { Batch, requestOffset } from './batch';
