@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { useVendorOids } from '../oids/vendor';
 import { version } from '../support/manifest';
 import { COMMANDS, loadCommand } from './commands';
 import { describeFailure, ExitStatus, UsageError } from './exit';
@@ -9,12 +10,22 @@ const EXIT_STATUSES = `
 Exit status: 0 success; 1 the adapter refused, or something was found;
              2 wrong usage; 3 the adapter could not be reached.`;
 
+type Modules = typeof import('./input/modules');
+
+const collect = (word: string, earlier: string[] = []): string[] => [...earlier, word];
+
 function createProgram(args: readonly string[], terminal: Terminal): Command {
   const { stdout, stderr } = terminal.host;
   const program = new Command('ndis-oid')
     .description('Send NDIS OID requests to Windows network adapters.')
     .version(version)
     .option('--json', 'print the result as JSON')
+    .option('--require <module>', 'take vendor OIDs, and rules for check, from this module', collect)
+    .hook('preAction', async (root) => {
+      const { require: modules } = root.opts<{ require?: string[] }>();
+      // eslint-disable-next-line @typescript-eslint/no-require-imports
+      if (modules) terminal.required = await (require('./input/modules') as Modules).loadModules(modules);
+    })
     .exitOverride()
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
@@ -51,6 +62,8 @@ export async function run(args: readonly string[], host: Host): Promise<ExitStat
     if (thrown.code === 'commander.help') return ExitStatus.usage;
     const help = ['ndis-oid', args.find((word) => Object.hasOwn(COMMANDS, word)) ?? [], '--help'].flat().join(' ');
     return fail(terminal, new UsageError(`${thrown.message.replace(/^error: /, '')}\nSee '${help}'.`));
+  } finally {
+    if (terminal.required.length > 0) useVendorOids([]);
   }
 }
 

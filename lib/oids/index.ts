@@ -5,19 +5,12 @@ export type { OidDeclaration, OidDefinition, OidRequestType } from './define';
 export * as layout from './layout';
 export type { ObjectHeader } from './layout/struct';
 export type { Field, Layout, Unit } from './layout/types';
-export {
-  definitionOf,
-  findDefinition,
-  listOids,
-  listStatuses,
-  oidInfo,
-  statusInfo,
-  statusName,
-  unknownOid,
-} from './lookup';
-export type { OidInfo, Status, StatusInfo } from './lookup';
+export type { OidInfo } from './info';
+export { definitionOf, findDefinition, listOids, oidInfo, unknownOid } from './lookup';
 export { hexCode } from './name-table';
-export type { StatusName } from './statuses';
+export { listStatuses, statusInfo, statusName } from './status';
+export type { Status } from './status';
+export type { StatusInfo, StatusName } from './statuses';
 export type {
   MethodInput,
   MethodOid,

@@ -42,7 +42,7 @@ export class NameTable<Entry extends { readonly name: string; readonly code: num
   #loadMore(): boolean {
     const batch = this.#batches.next().value;
     for (const entry of batch ?? []) {
-      this.#byName.set(entry.name, entry);
+      this.#byName.set(entry.name.toUpperCase(), entry);
       if (!this.#byCode.has(entry.code)) this.#byCode.set(entry.code, entry);
     }
     return batch !== undefined;

@@ -2,6 +2,8 @@
 
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
 const { listOids, oidInfo, statusInfo } = require('../../dist');
 const { statusName } = require('../../dist/oids');
 
@@ -58,5 +60,20 @@ describe('looking up OIDs and statuses', () => {
     const loaded = modulesLoadedBy(".oidInfo('gen_link_state')");
     assert.match(loaded, /oids.catalogue.link/);
     assert.doesNotMatch(loaded, /oids.catalogue.(offload|untyped)/);
+  });
+
+  // The linter follows only `import`, and the tables are loaded by `require`.
+  it('has no circle of imports, lazy ones included', () => {
+    const finished = new Set();
+    const visit = (file, trail) => {
+      assert.ok(!trail.includes(file), [...trail, file].map((step) => path.basename(step)).join(' > '));
+      if (finished.has(file)) return;
+      for (const [, name] of fs.readFileSync(file, 'utf8').matchAll(/require\(["'](\.[^"']*)["']\)/g)) {
+        visit(require.resolve(path.resolve(path.dirname(file), name)), [...trail, file]);
+      }
+      finished.add(file);
+    };
+    visit(require.resolve('../../dist/oids'), []);
+    assert.ok(finished.has(require.resolve('../../dist/oids/catalogue/untyped')));
   });
 });

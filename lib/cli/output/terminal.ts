@@ -22,6 +22,8 @@ export class Terminal {
   json = false;
   /** A command that ends without an error but found something sets this. */
   status: ExitStatus = ExitStatus.success;
+  /** All that the modules of `--require` export. Their OIDs are known to every look-up already. */
+  required: readonly unknown[] = [];
   readonly #stop = new AbortController();
   readonly #interrupt = () => this.#stop.abort();
   #readerLeft = false;

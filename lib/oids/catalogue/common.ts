@@ -21,7 +21,7 @@ import {
 } from '../layout';
 import { stored, toInteger, toUnsigned } from '../layout/numbers';
 import type { HeaderRule, Layout } from '../layout/types';
-import { oidInfo, statusInfo, statusName, type Status } from '../lookup';
+import { type Status, statusInfo, statusName } from '../status';
 
 export type Family = Record<`OID_${string}`, OidDeclaration & { summary: string }>;
 
@@ -103,7 +103,7 @@ export function speed(size: 4 | 8, scale: number): Layout<bigint | null, bigint 
 export const linkSpeed = speed(8, 1);
 
 /** The number behind a name that `find` knows, or one given in digits. */
-const codeOf =
+export const codeOf =
   (what: string, find: (name: string) => { code: number } | undefined) =>
   (value: unknown, path: string): number => {
     if (typeof value !== 'string' && typeof value !== 'number')
@@ -119,13 +119,6 @@ export const status: Layout<Status, Status | number> = stored(
   4,
   statusName,
   codeOf('a status', statusInfo),
-);
-
-export const oid: Layout<string | number> = stored(
-  { kind: 'oid' },
-  4,
-  (code) => oidInfo(code)?.name ?? code,
-  codeOf('an OID', oidInfo),
 );
 
 export const groupAffinity = struct({ mask: hex(u64), group: u16, reserved: reserved(6) }, { name: 'GROUP_AFFINITY' });

@@ -18,7 +18,7 @@ import {
   boolean,
   upTo,
 } from '../layout';
-import { byteCount, noFlags, object, oid, type Family } from './common';
+import { byteCount, noFlags, object, type Family } from './common';
 
 const medium = enumeration(
   {
@@ -160,7 +160,6 @@ const isolation = struct(
 const vlanId = upTo(4095, u32);
 
 export const general = {
-  OID_GEN_SUPPORTED_LIST: { code: 0x00010101, summary: 'The OIDs that the adapter says it serves.', query: list(oid) },
   OID_GEN_HARDWARE_STATUS: {
     code: 0x00010102,
     summary: 'Whether the hardware is ready for traffic.',

@@ -1,7 +1,8 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- One query should not build the whole catalogue. */
 import { defineOid, type OidDefinition } from '../define';
-import type { OidInfo } from '../lookup';
+import { describeTyped, describeUntyped, type OidInfo } from '../info';
 import { NameTable } from '../name-table';
+import { vendorOids } from '../vendor';
 import type { Family } from './common';
 
 /** By their headings in docs/oids.md. A look-up loads them in turn until it succeeds, so the most used come first. */
@@ -10,7 +11,7 @@ export const families: Record<string, () => Family> = {
   'Link and interface': () => require('./link').link,
   Statistics: () => require('./statistics').statistics,
   Ethernet: () => require('./ethernet').ethernet,
-  General: () => require('./general').general,
+  General: () => ({ ...require('./supported-list').supportedList(findOid), ...require('./general').general }),
   'Receive side scaling': () => require('./rss').rss,
   'Bus and interrupts': () => require('./hardware').hardware,
   Offloads: () => require('./offload').offload,
@@ -26,6 +27,7 @@ export type Declarations = typeof import('./lab').lab &
   typeof import('./link').link &
   typeof import('./statistics').statistics &
   typeof import('./ethernet').ethernet &
+  ReturnType<typeof import('./supported-list').supportedList> &
   typeof import('./general').general &
   typeof import('./rss').rss &
   typeof import('./hardware').hardware &
@@ -37,28 +39,21 @@ export type Declarations = typeof import('./lab').lab &
   typeof import('./qos').qos &
   typeof import('./ndk').ndk;
 
-const NONE = Object.freeze([]);
-
 /** Those loaded so far, by exact name and by number. */
 export const definitions = new Map<string | number, OidDefinition>();
-
-function describe(name: string, code: number): OidInfo {
-  const definition = definitions.get(name);
-  if (!definition) return Object.freeze({ name, code, typed: false, path: 'regular', types: NONE, mandatory: NONE });
-  const { summary, path, types, mandatory = NONE } = definition;
-  return Object.freeze({ name, code, typed: true, summary, path, types, mandatory: Object.freeze(mandatory) });
-}
 
 function* load(): Generator<OidInfo[], undefined> {
   for (const family of Object.values(families)) {
     yield Object.entries(family()).map(([name, declaration]) => {
       const definition = defineOid({ name, ...declaration });
       definitions.set(name, definition).set(definition.code, definition);
-      return describe(name, definition.code);
+      return describeTyped(definition);
     });
   }
   const { untyped } = require('./untyped') as typeof import('./untyped');
-  yield Object.entries(untyped).map(([name, code]) => describe(name, code));
+  yield Object.entries(untyped).map(([name, code]) => describeUntyped(name, code));
 }
 
 export const oids = new NameTable('OID_', load());
+
+export const findOid = (oid: string | number): OidInfo | undefined => vendorOids?.names.find(oid) ?? oids.find(oid);

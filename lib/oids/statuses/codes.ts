@@ -327,3 +327,5 @@ export const codes = {
   NDIS_STATUS_SWITCH_PORT_REMOVE_VF: 0xc0241001,
   NDIS_STATUS_SWITCH_NIC_STATUS: 0xc0241002,
 };
+
+export type StatusName = keyof typeof codes;

@@ -1,4 +1,4 @@
-import type { StatusName } from '.';
+import type { StatusName } from './codes';
 
 const LARGER_BUFFER = 'Send it again with a buffer of bytesNeeded bytes; typed queries do that by themselves.';
 const WAIT = 'Wait a moment and send it again.';

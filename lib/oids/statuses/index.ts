@@ -1,9 +1,16 @@
-import type { StatusInfo } from '../lookup';
 import { NameTable } from '../name-table';
-import { codes } from './codes';
+import { codes, type StatusName } from './codes';
 import { explanations } from './explanations';
 
-export type StatusName = keyof typeof codes;
+export type { StatusName };
+
+export interface StatusInfo {
+  readonly name: StatusName;
+  readonly code: number;
+  readonly meaning?: string;
+  /** What to try. */
+  readonly advice?: string;
+}
 
 function describe(name: StatusName): StatusInfo {
   const [meaning, advice] = explanations[name] ?? [];
