@@ -1,5 +1,6 @@
 /* Translation between a request on the wire and an NDIS_OID_REQUEST with a buffer of its own. */
 #include "control_private.h"
+#include "ndisoid_lab.h"
 
 #define GUARD_BYTE 0xA5
 #define GUARD_WORD 0xA5A5A5A5A5A5A5A5ULL
@@ -23,7 +24,12 @@ VOID CallBuild(NDIS_OID_REQUEST *Request, const NDISOID_REQUEST *Wire, UCHAR *Bu
     Request->Header.Size = NDIS_SIZEOF_OID_REQUEST_REVISION_2;
     Request->RequestType = RequestTypes[Wire->Type];
     Request->PortNumber = Wire->Port;
-    Request->RequestId = RequestId;
+    /* NDIS takes neither an id nor the statistics type on the synchronous path. A miniport sees a query in both types.
+     */
+    if (Wire->Path != NDISOID_PATH_SYNCHRONOUS)
+        Request->RequestId = RequestId;
+    else if (Wire->Type == NDISOID_TYPE_STATISTICS)
+        Request->RequestType = NdisRequestQueryInformation;
     Request->DATA.Oid = Wire->Oid;
     View.Data = Buffer;
     OidBufferStore(Request, &View);
@@ -33,6 +39,21 @@ VOID CallBuild(NDIS_OID_REQUEST *Request, const NDISOID_REQUEST *Wire, UCHAR *Bu
         Request->VPortId = Wire->VPort;
         Request->Flags = NDIS_OID_REQUEST_FLAGS_VPORT_ID_VALID;
     }
+}
+
+_Use_decl_annotations_
+VOID CallTagEcho(NDIS_OID_REQUEST *Request, PVOID RequestId)
+{
+    OID_BUFFER View = OidBufferOf(Request);
+
+    if (Request->DATA.Oid != OID_LAB_DEFERRED_ECHO || Request->RequestType != NdisRequestMethod)
+        return;
+    View.Data -= sizeof(RequestId);
+    View.InputLength += sizeof(RequestId);
+    View.OutputLength += sizeof(RequestId);
+    RtlCopyMemory(View.Data, &RequestId, sizeof(RequestId));
+    OidBufferStore(Request, &View);
+    Request->DATA.METHOD_INFORMATION.MethodId = NDISOID_LAB_METHOD_TAGGED;
 }
 
 _Use_decl_annotations_

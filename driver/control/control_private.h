@@ -204,10 +204,17 @@ UCHAR PolicyJudge(_In_ const NDISOID_REQUEST *Request, _In_ const NDISOID_ADAPTE
 /* Bytes after each buffer that absorb, and reveal, a small overrun by the adapter. */
 #define CALL_GUARD_LENGTH 64
 
+/* Bytes before each buffer, for CallTagEcho. They keep the buffer aligned. */
+#define CALL_HEADROOM 16
+
 /* Buffer holds the input already, and stays valid until completion. */
 _IRQL_requires_max_(DISPATCH_LEVEL)
 VOID CallBuild(_Out_ NDIS_OID_REQUEST *Request, _In_ const NDISOID_REQUEST *Wire, _In_ UCHAR *Buffer,
                _In_ PVOID RequestId);
+
+/* For a synchronous request to the virtual adapter: a deferred echo carries its id in the headroom. */
+_IRQL_requires_max_(DISPATCH_LEVEL)
+VOID CallTagEcho(_Inout_ NDIS_OID_REQUEST *Request, _In_ PVOID RequestId);
 
 /* Fills the adapter's private copy of a request's data: input, zeros, guard. */
 _IRQL_requires_max_(DISPATCH_LEVEL)

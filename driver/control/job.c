@@ -33,7 +33,7 @@ typedef struct JOB {
     NDIS_STATUS Status;
     LONGLONG StartTicks;
     ULONG ElapsedNs;
-    DECLSPEC_ALIGN(16) UCHAR Buffer[CALL_GUARD_LENGTH]; /* longer by the largest request */
+    DECLSPEC_ALIGN(16) UCHAR Storage[CALL_HEADROOM + CALL_GUARD_LENGTH]; /* longer by the largest request */
 } JOB;
 
 typedef struct PINNING {
@@ -43,6 +43,12 @@ typedef struct PINNING {
 
 static IO_WORKITEM_ROUTINE Continue;
 static CONTROL_CALL_COMPLETED Completed;
+
+/* Any IRQL. */
+static UCHAR *BufferOf(_In_ JOB *Job)
+{
+    return Job->Storage + CALL_HEADROOM;
+}
 
 _IRQL_requires_(PASSIVE_LEVEL)
 static VOID Unpin(_Inout_ PINNING *Pinning)
@@ -109,7 +115,7 @@ static VOID Settle(_Inout_ JOB *Job, _In_ NDIS_STATUS Status)
         Job->ElapsedNs = Ticks / PerSecond >= 4 ? MAXULONG : (ULONG)(Ticks * NS_PER_SECOND / PerSecond);
     }
     if (Job->Sent.Type == NDISOID_TYPE_SET)
-        SettingsRecord(Job->Handle, Job->Sent.Oid, Job->Buffer, Job->Sent.InputLength, Status, Job->SentAfter);
+        SettingsRecord(Job->Handle, Job->Sent.Oid, BufferOf(Job), Job->Sent.InputLength, Status, Job->SentAfter);
 }
 
 /* Moves the settled answer into the batch, and steps to the next request. */
@@ -121,7 +127,7 @@ static VOID Record(_Inout_ JOB *Job)
     Request->Reply.Outcome = NDISOID_OUTCOME_COMPLETED;
     Request->Reply.Status = (ULONG)Job->Status;
     Request->Reply.ElapsedNs = Job->ElapsedNs;
-    CallUnload(&Job->Call.Request, Job->Buffer, Request, (UCHAR *)Job->Batch + Request->DataOffset);
+    CallUnload(&Job->Call.Request, BufferOf(Job), Request, (UCHAR *)Job->Batch + Request->DataOffset);
 }
 
 /* Takes both holds and numbers the request, or writes into its reply why it cannot go. */
@@ -153,14 +159,17 @@ static BOOLEAN Send(_Inout_ JOB *Job, _In_ const NDISOID_REQUEST *Request)
 {
     CONTROL_TARGET *Target = Job->Target;
     BOOLEAN Synchronous = Request->Path == NDISOID_PATH_SYNCHRONOUS;
+    PVOID RequestId = MakeRequestId(Job->Handle->Id, Request->Reply.RequestId);
     KIRQL Irql = PASSIVE_LEVEL;
     NDIS_STATUS Status;
     BOOLEAN Pended;
 
     Job->Sent = *Request;
     Job->Arrivals = 0;
-    CallLoadBuffer(Job->Buffer, Request, (const UCHAR *)Job->Batch + Request->DataOffset);
-    CallBuild(&Job->Call.Request, Request, Job->Buffer, MakeRequestId(Job->Handle->Id, Request->Reply.RequestId));
+    CallLoadBuffer(BufferOf(Job), Request, (const UCHAR *)Job->Batch + Request->DataOffset);
+    CallBuild(&Job->Call.Request, Request, BufferOf(Job), RequestId);
+    if (Synchronous && (Target->Adapter.Flags & NDISOID_ADAPTER_VIRTUAL) != 0)
+        CallTagEcho(&Job->Call.Request, RequestId);
 
     /* Raised for one request at a time, so that a long batch does not starve the processor's DPCs. */
     if (Synchronous)

@@ -68,6 +68,17 @@ static inline VOID OidBufferStore(_Inout_ NDIS_OID_REQUEST *Request, _In_ const 
     }
 }
 
+/* Stores the three counts alone, for one who serves the request. */
+static inline VOID OidBufferStoreCounts(_Inout_ NDIS_OID_REQUEST *Request, _In_ const OID_BUFFER *Buffer)
+{
+    OID_BUFFER Whole = OidBufferOf(Request);
+
+    Whole.BytesRead = Buffer->BytesRead;
+    Whole.BytesWritten = Buffer->BytesWritten;
+    Whole.BytesNeeded = Buffer->BytesNeeded;
+    OidBufferStore(Request, &Whole);
+}
+
 /* Answers a query or method with Length bytes, or says how many it needs. */
 static inline NDIS_STATUS OidBufferWrite(_Inout_ OID_BUFFER *Buffer, _In_ const VOID *Data, _In_ ULONG Length)
 {

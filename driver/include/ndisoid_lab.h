@@ -27,6 +27,13 @@
 /* Informational, with the customer bit set, so that it cannot collide with a status of Windows. */
 #define NDIS_STATUS_LAB_ECHO 0x60FF0104
 
+/*
+ * A synchronous request has no RequestId for an indication to repeat. With this MethodId, the buffer of a deferred echo
+ * on that path starts with 8 bytes that stand for one, and that no byte count includes. The control devices add them.
+ * An echo with no id at all is indicated to every protocol.
+ */
+#define NDISOID_LAB_METHOD_TAGGED 0x47415445
+
 /* A longer deferred echo is NDIS_STATUS_INVALID_LENGTH. */
 #define NDISOID_LAB_MAX_DEFERRED_DATA 4096
 

@@ -89,7 +89,7 @@ typedef struct NDISOID_OPENED {
 #define NDISOID_TYPE_QUERY 0
 #define NDISOID_TYPE_SET 1
 #define NDISOID_TYPE_METHOD 2
-#define NDISOID_TYPE_STATISTICS 3
+#define NDISOID_TYPE_STATISTICS 3 /* sent as a query on the synchronous path */
 
 #define NDISOID_PATH_REGULAR 0
 #define NDISOID_PATH_DIRECT 1
@@ -132,7 +132,11 @@ typedef struct NDISOID_REPLY {
     unsigned int BytesRead;
     unsigned int BytesWritten;
     unsigned int BytesNeeded;
-    unsigned int RequestId; /* not zero once sent; an indication that answers the request repeats it */
+    /*
+     * Not zero once sent. An indication that answers the request repeats it, though on the synchronous path, where NDIS
+     * allows no id, only the virtual adapter's does.
+     */
+    unsigned int RequestId;
     unsigned int ElapsedNs; /* from sending to completion; saturates */
 } NDISOID_REPLY;
 

@@ -96,6 +96,7 @@ typedef struct ADAPTER {
 typedef struct OID_CALL {
     const NDIS_OID_REQUEST *Request;
     OID_BUFFER Buffer;
+    PVOID RequestId; /* what an indication that answers it must repeat */
     ULONG Path;
     KIRQL Irql;     /* at which the request arrived */
     ULONG Argument; /* from the OID's row of the table */

@@ -72,8 +72,9 @@ NDIS_STATUS LabDeferredEcho(ADAPTER *Adapter, OID_CALL *Call)
 
     Echo = &Adapter->Indications
                 .Echoes[(Adapter->Indications.FirstEcho + Adapter->Indications.EchoCount++) % ADAPTER_ECHO_SLOTS];
-    Echo->RequestHandle = Call->Request->RequestHandle;
-    Echo->RequestId = Call->Request->RequestId;
+    /* NDIS takes a destination only together with an id. */
+    Echo->RequestHandle = Call->RequestId != NULL ? Call->Request->RequestHandle : NULL;
+    Echo->RequestId = Call->RequestId;
     Echo->Port = Call->Request->PortNumber;
     Echo->Length = Length;
     if (Length != 0)

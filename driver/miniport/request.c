@@ -26,6 +26,22 @@ static BOOLEAN CanServe(_In_ const ADAPTER *Adapter, _In_ const NDIS_OID_REQUEST
            (Oid == OID_LAB_STATE && !Adapter->Removed);
 }
 
+/* The id that a synchronous request carries in its buffer, which then starts after it, or NULL. Any IRQL. */
+static PVOID TakeTag(_In_ const NDIS_OID_REQUEST *Request, _Inout_ OID_BUFFER *Buffer)
+{
+    PVOID Tag = NULL;
+
+    if (Request->DATA.Oid == OID_LAB_DEFERRED_ECHO && Request->RequestType == NdisRequestMethod &&
+        Request->DATA.METHOD_INFORMATION.MethodId == NDISOID_LAB_METHOD_TAGGED && Buffer->InputLength >= sizeof(Tag) &&
+        Buffer->OutputLength >= sizeof(Tag)) {
+        RtlCopyMemory(&Tag, Buffer->Data, sizeof(Tag));
+        Buffer->Data += sizeof(Tag);
+        Buffer->InputLength -= sizeof(Tag);
+        Buffer->OutputLength -= sizeof(Tag);
+    }
+    return Tag;
+}
+
 _IRQL_requires_max_(DISPATCH_LEVEL)
 static NDIS_STATUS Serve(_Inout_ ADAPTER *Adapter, _Inout_ NDIS_OID_REQUEST *Request, _In_ ULONG Path)
 {
@@ -37,13 +53,14 @@ static NDIS_STATUS Serve(_Inout_ ADAPTER *Adapter, _Inout_ NDIS_OID_REQUEST *Req
     Call.Buffer.BytesRead = 0;
     Call.Buffer.BytesWritten = 0;
     Call.Buffer.BytesNeeded = 0;
+    Call.RequestId = Path == NDISOID_PATH_SYNCHRONOUS ? TakeTag(Request, &Call.Buffer) : Request->RequestId;
 
     KeAcquireSpinLock(&Adapter->Lock, &Irql);
     Call.Irql = Irql;
     Adapter->Requests[Path]++;
     if (CanServe(Adapter, Request))
         Status = FaultDispatch(Adapter, &Call, &DelayMs);
-    OidBufferStore(Request, &Call.Buffer);
+    OidBufferStoreCounts(Request, &Call.Buffer);
     /* Every structure that this adapter takes is at its first revision. */
     if (Status == NDIS_STATUS_SUCCESS && Request->RequestType == NdisRequestSetInformation)
         Request->SupportedRevision = 1;

@@ -126,7 +126,9 @@ export class Session {
 
   /** Throws the adapter's refusal, unless the result is yet to come in an indication. */
   #indicationsFor(call: TypedCall, answer: Answer): Indications {
-    if (answer.statusCode === NDIS_STATUS_INDICATION_REQUIRED && this.indications) return this.indications;
+    // A synchronous request has no id for an indication to repeat, and only the virtual adapter does without one.
+    const traceable = call.messages[0]!.path !== 'synchronous' || this.#transport.info.virtual;
+    if (answer.statusCode === NDIS_STATUS_INDICATION_REQUIRED && traceable && this.indications) return this.indications;
     throw call.refusal(answer);
   }
 }

@@ -52,7 +52,10 @@ function foreignCard() {
           assert.ok((await call(nic, 'request', { oid: VALUE, input: words(1), ...request })).ok);
         assert.deepEqual(
           readRecord(nic).map(({ type, path }) => ({ type, path })),
-          sent,
+          sent.map(({ type, path }) => ({
+            type: path === 'synchronous' && type === 'statistics' ? 'query' : type,
+            path,
+          })),
         );
       });
     }
@@ -75,8 +78,12 @@ function foreignCard() {
     it('may indicate a result before it says that it will', async () => {
       const nic = openCard();
       const seen = record(nic, 'indication');
-      for (const [index, path] of PATHS.entries())
+      for (const [index, path] of ['regular', 'direct'].entries())
         assert.equal(await call(nic, 'query', INDICATE, { path }), index + 1);
+      // Without a RequestId, nothing ties that indication to its request.
+      await assert.rejects(call(nic, 'query', INDICATE, { path: 'synchronous' }), {
+        code: 'NDIS_STATUS_INDICATION_REQUIRED',
+      });
       await until(() => seen.length === PATHS.length);
     });
 

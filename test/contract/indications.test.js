@@ -66,6 +66,28 @@ onBothRoutes('indications', (open, via) => {
     });
   });
 
+  it('keeps apart the synchronous echoes of handles whose requests have the same ids', async () => {
+    const first = open();
+    const handles = [first, closeLater(first.open({ via })), closeLater(first.open({ via: 'protocol' }))];
+    const seen = handles.map((nic) => record(nic, 'indication'));
+    for (let round = 0; round < 4; round++) {
+      const inputs = handles.map((_, index) => words(index, round));
+      assert.deepEqual(await Promise.all(handles.map((nic, index) => nic.method(oid, inputs[index]))), inputs);
+    }
+    await until(() => seen.every(({ length }) => length >= 4));
+    seen.forEach((own, index) =>
+      assert.deepEqual(
+        own.map(({ data }) => data[0]),
+        Array(4).fill(index),
+      ),
+    );
+  });
+
+  it("shows nothing of a synchronous echo's id in the reply", () => {
+    const reply = open().requestSync({ ...deferred(words(7)), outputLength: 0, methodId: 5 });
+    assert.deepEqual([reply.status, reply.bytesRead, reply.overrun], ['NDIS_STATUS_INDICATION_REQUIRED', 4, false]);
+  });
+
   it('matches thousands at once', async () => {
     const nic = open({ timeoutMs: Infinity });
     const inputs = Array.from({ length: fixture.inProcess ? 5000 : 1200 }, (_, i) => Buffer.alloc(4096, `${i},`));

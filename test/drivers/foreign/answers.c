@@ -93,7 +93,7 @@ static NDIS_STATUS Flood(FOREIGN_CARD *Card)
 static NDIS_STATUS IndicateFirst(FOREIGN_CARD *Card, const NDIS_OID_REQUEST *Request, ULONG Number)
 {
     NDIS_STATUS_INDICATION indication = CardIndication(Card->Handle, NDIS_STATUS_FOREIGN, &Number, sizeof(Number));
-    indication.DestinationHandle = Request->RequestHandle;
+    indication.DestinationHandle = Request->RequestId != NULL ? Request->RequestHandle : NULL;
     indication.RequestId = Request->RequestId;
     NdisMIndicateStatusEx(Card->Handle, &indication);
     return NDIS_STATUS_INDICATION_REQUIRED;
