@@ -9,7 +9,7 @@ import { checkChoice, checkInteger, checkOpenOptions, show } from '../support/va
 import { Adapter } from './adapter';
 
 export interface AdapterOptions extends OpenOptions {
-  /** The default is the first of these that reaches the adapter: `protocol`, `miniport`, `system`. */
+  /** The default is the first of these that reaches the adapter: `miniport`, `protocol`, `system`. */
   readonly via?: AdapterRoute;
 }
 

@@ -56,7 +56,8 @@ export function survey(): Survey {
   const rows = interfaceTable().filter((row) => !row.filter && row.type !== IF_TYPE_SOFTWARE_LOOPBACK);
   const byGuid = new Map(rows.map(fromTable).map((adapter) => [adapter.guid, adapter]));
   const obstacles: Survey['obstacles'] = {};
-  for (const via of ['protocol', 'miniport'] as const) {
+  // The miniport reaches only the virtual adapter, whose lab OIDs NDIS need not pass on its synchronous path.
+  for (const via of ['miniport', 'protocol'] as const) {
     try {
       for (const reached of reachedBy(via)) {
         const adapter = byGuid.get(reached.guid) ?? fromDriver(reached);

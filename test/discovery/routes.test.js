@@ -31,9 +31,10 @@ describe('choosing a route', () => {
     setBinding();
   });
 
-  it('prefers the protocol, then the miniport, then the system', () => {
+  it('prefers the miniport for the virtual adapter, then the protocol, then the system', () => {
     for (const [errors, routes] of [
-      [{}, ['protocol', 'miniport', 'system']],
+      [{}, ['miniport', 'protocol', 'system']],
+      [{ NdisOidMiniport: 2 }, ['protocol', 'system']],
       [{ NdisOid: 2 }, ['miniport', 'system']],
       [{ NdisOid: 5, NdisOidMiniport: 5 }, ['system']],
     ]) {
@@ -55,8 +56,8 @@ describe('choosing a route', () => {
   it('lists an adapter that only the drivers know', () => {
     fakeWindows({ rows: [], simulator });
     const { name, mac, virtual, routes } = listed();
-    assert.deepEqual([name, mac, virtual, routes], [sim.info.guid, sim.info.mac, true, ['protocol', 'miniport']]);
-    assert.equal(via(mac), 'protocol');
+    assert.deepEqual([name, mac, virtual, routes], [sim.info.guid, sim.info.mac, true, ['miniport', 'protocol']]);
+    assert.equal(via(mac), 'miniport');
   });
 
   it('never takes another route than the one asked for', () => {
@@ -73,7 +74,7 @@ describe('choosing a route', () => {
     for (const [errors, adapter, message] of [
       [{ NdisOid: 5 }, 'Ethernet', /elevated prompt/],
       [{}, 'Ethernet', /not bound/],
-      [{}, 'Lab', /via: 'protocol'/],
+      [{}, 'Lab', /via: 'miniport'/],
     ]) {
       fakeWindows({ rows, simulator, errors });
       const nic = open(adapter, { via: 'system' });

@@ -30,9 +30,9 @@ contract('Windows with the drivers', () => {
     const sim = closeLater(openSimulator());
     sim.setSync(oid, 5n);
     const { virtual, mac, routes } = listAdapters().find(({ guid }) => guid === sim.info.guid);
-    assert.deepEqual([virtual, mac, routes], [true, sim.info.mac, ['protocol', 'miniport']]);
+    assert.deepEqual([virtual, mac, routes], [true, sim.info.mac, ['miniport', 'protocol']]);
     const nic = closeLater(open(mac));
-    assert.deepEqual([nic.via, nic.querySync(oid)], ['protocol', 5n]);
+    assert.deepEqual([nic.via, nic.querySync(oid)], ['miniport', 5n]);
   });
 });
 
