@@ -110,7 +110,7 @@ describe("the simulator's rules", () => {
   }
 
   it('are all proved here, and all documented', () => {
-    const rules = namesIn('native/simulator', /SimStop\(\s*"(\w+)"/g);
+    const rules = namesIn('native/simulator', /Sim(?:Stop\(|Violation\(|ViolationBy\([^",]*,)\s*"(\w+)"/g);
     assert.deepEqual(Object.keys(MISTAKES).sort(), rules);
     const documented = namesIn('docs/simulator.md', /^\| `(\w+)` +\|/gm);
     assert.deepEqual(

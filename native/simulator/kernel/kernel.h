@@ -3,6 +3,7 @@
 
 #include <ndis.h>
 
+#include "../binary_host.h"
 #include "../host/atomic.h"
 #include "../host/host.h"
 #include "../machine_wire.h"
@@ -15,8 +16,23 @@
 /* The bug check: prints the rule that a driver broke, and aborts. docs/simulator.md lists the rules. */
 HOST_NORETURN void SimStop(const char *Rule, const char *Format, ...);
 
+/*
+ * A broken rule after which going on neither corrupts memory nor hangs. It stops a driver of this project. For a
+ * foreign one it is a finding, and returns. The first blames the driver whose code is running.
+ */
+void SimViolation(const char *Rule, const char *Format, ...);
+void SimViolationBy(BOOLEAN Foreign, const char *Rule, const char *Format, ...);
+
+/* Stops a driver that is not wrong, but asks for more than is simulated. */
+HOST_NORETURN void SimUnsupported(const char *Format, ...);
+
 /* Makes the Nth fallible call from now fail; zero disarms. Returns how far off the previous failure still was. */
 int SimFailCall(int Nth);
+
+/* The same, but only the calls of a foreign driver count. */
+int SimFailForeignCall(int Nth);
+/* The import that was failed since SimFailForeignCall last armed, or NULL. */
+const char *SimFailedImport(void);
 
 /* Every function that can fail on Windows asks this once. */
 BOOLEAN SimShouldFail(void);
@@ -40,6 +56,10 @@ typedef struct SIM_THREAD {
     SIM_FRAME Frame;
     int Id;           /* read it with SimThreadId */
     BOOLEAN IsWorker; /* any other thread is a user's */
+    /* A foreign driver is running, or has called. Its host sets this on each way in and out, and SIM_CALL restores it.
+     */
+    BOOLEAN Foreign;
+    const char *Import; /* what it last called, if its host says */
     PROCESSOR_NUMBER Processor;
     GROUP_AFFINITY Affinity;
     BOOLEAN MustMigrate; /* Processor does not reflect Affinity yet */
@@ -68,13 +88,16 @@ ULONG SimGroupSize(ULONG Group);
 /* The HostNow time of a relative due time. There is no calendar, so an absolute one has always passed. */
 ULONG64 SimDeadline(LARGE_INTEGER DueTime);
 
-HOST_NORETURN void SimStopForIrql(const char *Function, KIRQL Highest);
-HOST_NORETURN void SimStopForFrame(SIM_FRAME Before, const char *Routine);
+/* The name under which a driver reached Function. */
+const char *SimCalledAs(const char *Function);
+void SimReportIrql(const char *Function, KIRQL Highest);
+/* If it returns, the thread is as it was Before. */
+void SimReportFrame(SIM_FRAME Before, const char *Routine);
 
 static inline void SimCheckNoSpinLock(const char *Function)
 {
     if (SimThread.Frame.SpinLocks != 0)
-        SimStop("SpinLockHeld", "%s was called under a spin lock", Function);
+        SimViolation("SpinLockHeld", "%s was called under a spin lock", Function);
 }
 
 static inline void SimCheckFrame(SIM_FRAME Before, const char *Routine)
@@ -82,10 +105,10 @@ static inline void SimCheckFrame(SIM_FRAME Before, const char *Routine)
     const SIM_FRAME *after = &SimThread.Frame;
     if (after->Irql != Before.Irql || after->SpinLocks != Before.SpinLocks || after->Mutexes != Before.Mutexes ||
         after->Pinned != Before.Pinned)
-        SimStopForFrame(Before, Routine);
+        SimReportFrame(Before, Routine);
 }
 
-#define SIM_REQUIRE_IRQL(Highest) (SimThread.Frame.Irql > (Highest) ? SimStopForIrql(__func__, (Highest)) : (void)0)
+#define SIM_REQUIRE_IRQL(Highest) (SimThread.Frame.Irql > (Highest) ? SimReportIrql(__func__, (Highest)) : (void)0)
 
 /* For functions that call into another driver, which may come back for the same lock. */
 #define SIM_REQUIRE_UNLOCKED() (SIM_REQUIRE_IRQL(DISPATCH_LEVEL), SimCheckNoSpinLock(__func__))
@@ -94,8 +117,11 @@ static inline void SimCheckFrame(SIM_FRAME Before, const char *Routine)
 #define SIM_CALL(Routine, Statement)                                                                                   \
     do {                                                                                                               \
         SIM_FRAME before = SimThread.Frame;                                                                            \
+        BOOLEAN calledByForeign = SimThread.Foreign;                                                                   \
+        SimThread.Foreign = FALSE;                                                                                     \
         Statement;                                                                                                     \
         SimCheckFrame(before, (Routine));                                                                              \
+        SimThread.Foreign = calledByForeign;                                                                           \
     } while (0)
 
 /* The simulator's own locks: free when zero, and unseen by the rules. */
@@ -139,6 +165,7 @@ static inline PLIST_ENTRY SimList(PLIST_ENTRY Head)
 /* Zeroed memory that a driver must give back, and that a leak report calls What. A fallible call. */
 void *SimAllocateObject(size_t Size, const char *What);
 void SimFreeObject(void *Object);
+/* Reports what a foreign driver has left once, by kind and tag. */
 void SimCheckForLeaks(void);
 /* For all that this thread has allocated so far. */
 void SimExemptFromLeakCheck(void);

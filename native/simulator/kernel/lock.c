@@ -69,9 +69,14 @@ KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK SpinLock)
 
 void KeReleaseSpinLock(PKSPIN_LOCK SpinLock, KIRQL NewIrql)
 {
-    if (AtomicLoad(OwnerOf(SpinLock)) != SimThreadId())
+    int owner = AtomicLoad(OwnerOf(SpinLock));
+    if (owner == SimThreadId()) {
+        AtomicStore(OwnerOf(SpinLock), 0);
+        SimThread.Frame.SpinLocks--;
+    } else if (owner == 0) {
+        SimViolation("LockNotOwned", "a thread released a spin lock that was free");
+    } else {
         SimStop("LockNotOwned", "a thread released a spin lock that it does not hold");
-    AtomicStore(OwnerOf(SpinLock), 0);
-    SimThread.Frame.SpinLocks--;
+    }
     KeLowerIrql(NewIrql);
 }

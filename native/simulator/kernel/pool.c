@@ -14,6 +14,7 @@
 #define POISON 0xCD
 #define LIVE 0x4556494C
 #define PAGED_POOL_BIT 1
+#define POOL_ZERO_ALLOCATION 1024
 
 /* Under AddressSanitizer a guard would only hide the reads that go past the end. */
 #if __has_feature(address_sanitizer) || defined(__SANITIZE_ADDRESS__)
@@ -30,7 +31,8 @@ typedef struct BLOCK {
     ULONG Tag;
     ULONG Magic;
     ULONG Shard;
-    ULONG Paged;
+    BOOLEAN Paged;
+    BOOLEAN Foreign;
 } BLOCK;
 
 C_ASSERT(sizeof(BLOCK) % 16 == 0);
@@ -60,7 +62,13 @@ static void *Allocate(size_t Size, const char *What, ULONG Tag, BOOLEAN Paged)
     if (block == NULL)
         return NULL;
     ULONG index = (ULONG)SimThreadId() % SIM_SHARDS;
-    *block = (BLOCK){.Size = Size, .What = What, .Tag = Tag, .Magic = LIVE, .Shard = index, .Paged = Paged};
+    *block = (BLOCK){.Size = Size,
+                     .What = What,
+                     .Tag = Tag,
+                     .Magic = LIVE,
+                     .Shard = index,
+                     .Paged = Paged,
+                     .Foreign = SimThread.Foreign};
     memcpy((UCHAR *)(block + 1) + Size, GUARD, GUARD_SIZE);
 
     SimLock(&Shards[index].Lock);
@@ -69,17 +77,33 @@ static void *Allocate(size_t Size, const char *What, ULONG Tag, BOOLEAN Paged)
     return block + 1;
 }
 
+typedef struct TAG_TEXT {
+    char Text[sizeof(ULONG) + 1];
+} TAG_TEXT;
+
+static TAG_TEXT SpellTag(ULONG Tag)
+{
+    TAG_TEXT spelt = {0};
+    for (size_t i = 0; i < sizeof(Tag); i++, Tag >>= 8)
+        spelt.Text[i] = (char)((UCHAR)Tag >= ' ' && (UCHAR)Tag <= '~' ? (UCHAR)Tag : '.');
+    return spelt;
+}
+
 static void CheckPagedAccess(BOOLEAN Paged)
 {
     if (Paged && SimThread.Frame.Irql >= DISPATCH_LEVEL)
-        SimStop("PagedPoolAtDispatchLevel", "paged pool was allocated or freed at IRQL %d", SimThread.Frame.Irql);
+        SimViolation("PagedPoolAtDispatchLevel", "paged pool was allocated or freed at IRQL %d", SimThread.Frame.Irql);
 }
 
 static void Free(void *Memory, ULONG Tag)
 {
     BLOCK *block = Memory == NULL ? NULL : (BLOCK *)Memory - 1;
-    if (block == NULL || block->Magic != LIVE || block->Tag != Tag)
-        SimStop("BadPoolFree", "freed memory that is not allocated, or has another tag");
+    if (block == NULL || block->Magic != LIVE)
+        SimStop("BadPoolFree", "freed memory that is not allocated");
+    /* ExFreePool is a free without a tag. */
+    if (Tag != 0 && block->Tag != Tag)
+        SimViolation("BadPoolFree", "memory tagged '%s' was freed as '%s'", SpellTag(block->Tag).Text,
+                     SpellTag(Tag).Text);
     if (memcmp((UCHAR *)Memory + block->Size, GUARD, GUARD_SIZE) != 0)
         SimStop("PoolOverrun", "a write went past the end of %lu bytes of pool", (unsigned long)block->Size);
     CheckPagedAccess(block->Paged != 0);
@@ -96,10 +120,14 @@ PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     BOOLEAN paged = (PoolType & PAGED_POOL_BIT) != 0;
     CheckPagedAccess(paged);
-    if (NumberOfBytes == 0 || (!paged && PoolType != NonPagedPoolNx))
-        SimStop("BadPoolRequest", "asked for no bytes, or for executable pool");
+    if (NumberOfBytes == 0)
+        SimViolation("BadPoolRequest", "asked for no bytes of pool, tagged '%s'", SpellTag(Tag).Text);
+    if (!paged && !(PoolType & NonPagedPoolNx))
+        SimViolation("BadPoolRequest", "asked for executable pool, tagged '%s'", SpellTag(Tag).Text);
     void *memory = Allocate(NumberOfBytes, "pool block", Tag, paged);
-    if (memory != NULL)
+    if (memory != NULL && (PoolType & POOL_ZERO_ALLOCATION))
+        memset(memory, 0, NumberOfBytes);
+    else if (memory != NULL)
         SimPoison(memory, NumberOfBytes);
     return memory;
 }
@@ -130,15 +158,38 @@ void SimExemptFromLeakCheck(void)
     SimUnlock(&shard->Lock);
 }
 
-void SimCheckForLeaks(void)
+/* Takes the first block that is left, and all of its kind, off the lists. Returns how many they were. */
+static ULONG TakeLeak(BLOCK *Kind)
 {
+    ULONG count = 0;
     for (SHARD *shard = Shards; shard < Shards + SIM_SHARDS; shard++) {
         SimLock(&shard->Lock);
-        if (!IsListEmpty(SimList(&shard->Blocks))) {
-            const BLOCK *block = CONTAINING_RECORD(shard->Blocks.Flink, BLOCK, Link);
-            SimStop("LeakAtUnload", "a %s of %lu bytes, tagged '%.4s', is left", block->What,
-                    (unsigned long)block->Size, (const char *)&block->Tag);
+        for (PLIST_ENTRY link = SimList(&shard->Blocks)->Flink, next; link != &shard->Blocks; link = next) {
+            const BLOCK *block = CONTAINING_RECORD(link, BLOCK, Link);
+            next = link->Flink;
+            if (count == 0)
+                *Kind = (BLOCK){.What = block->What, .Tag = block->Tag, .Foreign = block->Foreign};
+            if (block->What == Kind->What && block->Tag == Kind->Tag && block->Foreign == Kind->Foreign) {
+                count++;
+                Kind->Size += block->Size;
+                RemoveEntryList(link);
+                InitializeListHead(link);
+            }
         }
         SimUnlock(&shard->Lock);
+    }
+    return count;
+}
+
+void SimCheckForLeaks(void)
+{
+    BLOCK leak;
+    for (ULONG count; (count = TakeLeak(&leak)) != 0;) {
+        const char *plural = count == 1 ? "" : "s", *verb = count == 1 ? "is" : "are";
+        if (leak.Tag == 0)
+            SimViolationBy(leak.Foreign, "LeakAtUnload", "%u %s%s %s left", (unsigned)count, leak.What, plural, verb);
+        else
+            SimViolationBy(leak.Foreign, "LeakAtUnload", "%u %s%s of %llu bytes, tagged '%s', %s left", (unsigned)count,
+                           leak.What, plural, (unsigned long long)leak.Size, SpellTag(leak.Tag).Text, verb);
     }
 }

@@ -44,7 +44,7 @@ KIRQL KfRaiseIrql(KIRQL NewIrql)
 {
     KIRQL old = SimThread.Frame.Irql;
     if (NewIrql < old)
-        SimStop("IrqlDirection", "KeRaiseIrql from %d to %d", old, NewIrql);
+        SimViolation("IrqlDirection", "KeRaiseIrql from %d to %d", old, NewIrql);
     SimThread.Frame.Irql = NewIrql;
     return old;
 }
@@ -53,7 +53,7 @@ void KeLowerIrql(KIRQL NewIrql)
 {
     SIM_THREAD *thread = &SimThread;
     if (NewIrql > thread->Frame.Irql)
-        SimStop("IrqlDirection", "KeLowerIrql from %d to %d", thread->Frame.Irql, NewIrql);
+        SimViolation("IrqlDirection", "KeLowerIrql from %d to %d", thread->Frame.Irql, NewIrql);
     if (NewIrql < DISPATCH_LEVEL) {
         SimCheckNoSpinLock(__func__);
         if (thread->DpcTicket != 0) {

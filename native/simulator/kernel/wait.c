@@ -95,8 +95,10 @@ void KeEnterCriticalRegion(void)
 void KeLeaveCriticalRegion(void)
 {
     SIM_REQUIRE_IRQL(APC_LEVEL);
-    if (SimThread.Frame.Mutexes-- == 0)
-        SimStop("LockNotOwned", "a thread left a critical region that it had not entered");
+    if (SimThread.Frame.Mutexes == 0)
+        SimViolation("LockNotOwned", "a thread left a critical region that it had not entered");
+    else
+        SimThread.Frame.Mutexes--;
 }
 
 NTSTATUS KeWaitForSingleObject(PVOID Object, KWAIT_REASON WaitReason, KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
@@ -106,7 +108,7 @@ NTSTATUS KeWaitForSingleObject(PVOID Object, KWAIT_REASON WaitReason, KPROCESSOR
     UNREFERENCED_PARAMETER(WaitMode);
     UNREFERENCED_PARAMETER(Alertable);
     if (SimThread.Frame.Irql >= DISPATCH_LEVEL && (Timeout == NULL || Timeout->QuadPart != 0))
-        SimStop("WaitAtDispatchLevel", "KeWaitForSingleObject was called at IRQL %d", SimThread.Frame.Irql);
+        SimViolation("WaitAtDispatchLevel", "KeWaitForSingleObject was called at IRQL %d", SimThread.Frame.Irql);
 
     WAITABLE *object = ToWaitable(Object);
     BOOLEAN owned = object->Kind == MUTEX && AtomicLoad(&object->Owner) == SimThreadId();

@@ -38,7 +38,7 @@ static NTSTATUS CreateDevice(PWDF_DRIVER_GLOBALS Globals, WDFDRIVER Driver, PWDF
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
     CheckDriver(Globals, Driver);
     if (Functional == NULL)
-        SimStop("WdfMiniport", "WdfDeviceMiniportCreate needs the adapter's device object");
+        SimViolation("WdfMiniport", "WdfDeviceMiniportCreate needs the adapter's device object");
     *Device = SimAllocateObject(sizeof(**Device), "WDF device");
     if (*Device == NULL)
         return STATUS_INSUFFICIENT_RESOURCES;

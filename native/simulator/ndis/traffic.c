@@ -48,13 +48,15 @@ static BOOLEAN Lend(BURST *Burst, ULONG Count)
 static void TakeBack(PNET_BUFFER_LIST Lists, BOOLEAN ClaimsDispatchLevel, BOOLEAN Sent)
 {
     if (ClaimsDispatchLevel && KeGetCurrentIrql() != DISPATCH_LEVEL)
-        SimStop("NetBufferList", "frames came back with the dispatch level flag at a lower IRQL");
+        SimViolation("NetBufferList", "frames came back with the dispatch level flag at a lower IRQL");
     for (PNET_BUFFER_LIST list = Lists, next; list != NULL; list = next) {
         FRAME *frame = CONTAINING_RECORD(list, FRAME, List);
         BURST *burst = frame->Burst;
         next = list->Next;
-        if (!AtomicExchange(&frame->Lent, FALSE) || (Sent && list->Status == NO_STATUS))
-            SimStop("NetBufferList", "a frame came back twice, or without a status");
+        if (!AtomicExchange(&frame->Lent, FALSE))
+            SimStop("NetBufferList", "a frame came back twice");
+        if (Sent && list->Status == NO_STATUS)
+            SimViolation("NetBufferList", "a frame came back without a status");
         if (AtomicAdd(&burst->Lent, -1) == 1)
             KeSetEvent(&burst->Returned, IO_NO_INCREMENT, FALSE);
     }
