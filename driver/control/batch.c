@@ -74,7 +74,7 @@ NTSTATUS BatchPrepare(CONTROL_HANDLE *Handle, PIRP Irp, BATCH_SHAPE *Shape)
         if ((Request->Flags & NDISOID_REQUEST_PINNED) != 0 && !ProcessorExists(Request))
             Request->Reply.Outcome = NDISOID_OUTCOME_NO_PROCESSOR;
         else
-            Request->Reply.Outcome = PolicyJudge(Request, Adapter, Handle->Unsafe);
+            PolicyJudge(Request, Adapter, Handle->Unsafe);
         Shape->Refused |= Request->Reply.Outcome != NDISOID_OUTCOME_NOT_SENT;
     }
 

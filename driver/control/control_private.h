@@ -195,9 +195,9 @@ NTSTATUS BatchPrepare(_In_ CONTROL_HANDLE *Handle, _Inout_ PIRP Irp, _Out_ BATCH
 
 /* policy.c */
 
-/* NDISOID_OUTCOME_UNSAFE, NDISOID_OUTCOME_FORBIDDEN, or NDISOID_OUTCOME_NOT_SENT for a request that may go. */
+/* Writes a refusal into the request's reply, which is zero, and stays so if the request may go. */
 _IRQL_requires_max_(DISPATCH_LEVEL)
-UCHAR PolicyJudge(_In_ const NDISOID_REQUEST *Request, _In_ const NDISOID_ADAPTER *Adapter, _In_ BOOLEAN UnsafeHandle);
+VOID PolicyJudge(_Inout_ NDISOID_REQUEST *Request, _In_ const NDISOID_ADAPTER *Adapter, _In_ BOOLEAN UnsafeHandle);
 
 /* call.c */
 

@@ -122,6 +122,10 @@ typedef struct NDISOID_OPENED {
 /* With NDISOID_OUTCOME_ABANDONED: the cause was the adapter going away, or going to sleep. */
 #define NDISOID_REPLY_GONE 0x2
 #define NDISOID_REPLY_ASLEEP 0x4
+/* With NDISOID_OUTCOME_UNSAFE: a query that can act, a path that is not the OID's, or a buffer that is too short. */
+#define NDISOID_REPLY_ACTS 0x8
+#define NDISOID_REPLY_WRONG_PATH 0x10
+#define NDISOID_REPLY_TOO_SHORT 0x20
 
 typedef struct NDISOID_REPLY {
     unsigned int Status;

@@ -25,8 +25,16 @@ static BOOLEAN IsPossible(_In_ const NDISOID_LAB_FAULT *Spec)
            (Spec->DataLength == 0 || Has(Spec, NDISOID_FAULT_DATA));
 }
 
-static BOOLEAN BreaksRules(_In_ const NDISOID_LAB_FAULT *Spec)
+static BOOLEAN AcceptsMoves(_In_ const NDISOID_LAB_FAULT *Spec)
 {
+    return Spec->Oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES && Has(Spec, FIELDS_THAT_ANSWER) &&
+           StatusOf(Spec) == NDIS_STATUS_SUCCESS;
+}
+
+static BOOLEAN BreaksRules(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data)
+{
+    if (AcceptsMoves(Spec) && !RssMovesAreSettled(Data, Spec->DataLength))
+        return TRUE;
     return (Has(Spec, NDISOID_FAULT_BYTES_WRITTEN) && Spec->BytesWritten > Spec->DataLength) ||
            StatusOf(Spec) == NDIS_STATUS_INDICATION_REQUIRED || Spec->DelayMs > NDISOID_LAB_MAX_SAFE_DELAY_MS;
 }
@@ -60,7 +68,7 @@ NDIS_STATUS LabInject(ADAPTER *Adapter, OID_CALL *Call)
         return NDIS_STATUS_INVALID_LENGTH;
     if (!IsPossible(&Spec))
         return NDIS_STATUS_INVALID_DATA;
-    if (BreaksRules(&Spec) && !Unsafe)
+    if (BreaksRules(&Spec, Call->Buffer.Data + sizeof(Spec)) && !Unsafe)
         return NDIS_STATUS_NOT_SUPPORTED;
 
     Call->Buffer.BytesRead += Spec.DataLength;
@@ -95,6 +103,8 @@ static NDIS_STATUS Answer(_In_ const FAULT *Fault, _Inout_ OID_BUFFER *Buffer)
     NDIS_STATUS Status = StatusOf(&Fault->Spec);
     ULONG Length = Fault->Spec.DataLength;
 
+    if (AcceptsMoves(&Fault->Spec) && !Fault->Unsafe)
+        return RssAnswerMoves(Buffer, Fault->Data, Length);
     OidBufferWrite(Buffer, Fault->Data, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
     if (Status == NDIS_STATUS_SUCCESS)
         Buffer->BytesRead = Buffer->InputLength;

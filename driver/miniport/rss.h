@@ -73,3 +73,11 @@ NDIS_STATUS RssSetParameters(_Inout_ RSS_STATE *Rss, _Inout_ OID_BUFFER *Buffer)
 /* OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES. The current processor is the actor. */
 _IRQL_requires_(DISPATCH_LEVEL)
 NDIS_STATUS RssMoveEntries(_Inout_ RSS_STATE *Rss, _Inout_ OID_BUFFER *Buffer);
+
+/* Whether an answer to moves is well formed, and leaves no EntryStatus pending, for which Windows stops the machine. */
+_IRQL_requires_(DISPATCH_LEVEL)
+BOOLEAN RssMovesAreSettled(_In_ UCHAR *Answer, _In_ ULONG Length);
+
+/* Gives a prepared answer to moves without making them. Those of the request that it does not reach fail. */
+_IRQL_requires_(DISPATCH_LEVEL)
+NDIS_STATUS RssAnswerMoves(_Inout_ OID_BUFFER *Buffer, _In_ const UCHAR *Answer, _In_ ULONG Length);

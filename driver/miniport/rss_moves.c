@@ -105,11 +105,11 @@ static ULONG FindGroupEnd(_In_ const MOVES *Moves, _In_ ULONG Begin)
     return End;
 }
 
-_Use_decl_annotations_
-NDIS_STATUS RssMoveEntries(RSS_STATE *Rss, OID_BUFFER *Buffer)
+/* Checks the request, and on success counts all of it as read. */
+_IRQL_requires_(DISPATCH_LEVEL)
+static NDIS_STATUS FindMoves(_Inout_ OID_BUFFER *Buffer, _Inout_ MOVES *Moves)
 {
     NDIS_RSS_SET_INDIRECTION_ENTRIES Request;
-    MOVES Moves = {0};
     ULONG64 Length;
 
     if (!OidBufferRead(Buffer, &Request, sizeof(Request)))
@@ -124,20 +124,71 @@ NDIS_STATUS RssMoveEntries(RSS_STATE *Rss, OID_BUFFER *Buffer)
     if (Request.NumberOfRssEntries > RSS_MAX_MOVES)
         return NDIS_STATUS_INVALID_PARAMETER;
 
-    Moves.First = Buffer->Data + Request.RssEntryTableOffset;
-    Moves.Stride = Request.RssEntrySize;
-    Moves.Count = Request.NumberOfRssEntries;
+    Moves->First = Buffer->Data + Request.RssEntryTableOffset;
+    Moves->Stride = Request.RssEntrySize;
+    Moves->Count = Request.NumberOfRssEntries;
+    Buffer->BytesRead = (ULONG)Length;
+    return NDIS_STATUS_SUCCESS;
+}
+
+_IRQL_requires_(DISPATCH_LEVEL)
+static VOID WriteStatus(_In_ const MOVES *Moves, _In_ ULONG Index, _In_ NDIS_STATUS Status)
+{
+    UCHAR *Move = Moves->First + Index * Moves->Stride;
+
+    RtlCopyMemory(Move + FIELD_OFFSET(NDIS_RSS_SET_INDIRECTION_ENTRY, EntryStatus), &Status, sizeof(Status));
+}
+
+_Use_decl_annotations_
+NDIS_STATUS RssMoveEntries(RSS_STATE *Rss, OID_BUFFER *Buffer)
+{
+    MOVES Moves = {0};
+    NDIS_STATUS Status = FindMoves(Buffer, &Moves);
+
+    if (Status != NDIS_STATUS_SUCCESS)
+        return Status;
     KeGetCurrentProcessorNumberEx(&Moves.Actor);
     for (ULONG Index = 0; Index < Moves.Count;) {
         ULONG End = FindGroupEnd(&Moves, Index);
-        NDIS_STATUS Status = MoveGroup(Rss, &Moves, Index, End);
-        for (; Index < End; Index++) {
-            UCHAR *Move = Moves.First + Index * Moves.Stride;
-            RtlCopyMemory(Move + FIELD_OFFSET(NDIS_RSS_SET_INDIRECTION_ENTRY, EntryStatus), &Status, sizeof(Status));
-        }
+        Status = MoveGroup(Rss, &Moves, Index, End);
+        for (; Index < End; Index++)
+            WriteStatus(&Moves, Index, Status);
     }
 
-    Buffer->BytesRead = (ULONG)Length;
-    Buffer->BytesWritten = Length < Buffer->OutputLength ? (ULONG)Length : Buffer->OutputLength;
+    Buffer->BytesWritten = Buffer->BytesRead < Buffer->OutputLength ? Buffer->BytesRead : Buffer->OutputLength;
+    return NDIS_STATUS_SUCCESS;
+}
+
+_Use_decl_annotations_
+BOOLEAN RssMovesAreSettled(UCHAR *Answer, ULONG Length)
+{
+    OID_BUFFER Buffer = {.InputLength = Length};
+    MOVES Moves = {0};
+
+    Buffer.Data = Answer;
+    if (FindMoves(&Buffer, &Moves) != NDIS_STATUS_SUCCESS)
+        return FALSE;
+    for (ULONG Index = 0; Index < Moves.Count; Index++) {
+        if (ReadMove(&Moves, Index).EntryStatus == NDIS_STATUS_PENDING)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+_Use_decl_annotations_
+NDIS_STATUS RssAnswerMoves(OID_BUFFER *Buffer, const UCHAR *Answer, ULONG Length)
+{
+    MOVES Moves = {0};
+    NDIS_STATUS Status = FindMoves(Buffer, &Moves);
+
+    if (Status != NDIS_STATUS_SUCCESS) {
+        Buffer->BytesRead = 0;
+        return Status;
+    }
+    OidBufferWrite(Buffer, Answer, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
+    for (ULONG Index = 0; Index < Moves.Count; Index++) {
+        if (ReadMove(&Moves, Index).EntryStatus == NDIS_STATUS_PENDING)
+            WriteStatus(&Moves, Index, NDIS_STATUS_FAILURE);
+    }
     return NDIS_STATUS_SUCCESS;
 }

@@ -49,7 +49,7 @@ function explain(error: unknown, oid: string): unknown {
     return new LibraryError(
       'ERR_OID_UNSAFE',
       'This fault breaks a rule of NDIS, which stops a machine that runs Driver Verifier: it claims more bytes than ' +
-        `it has, promises an indication, or delays over ${NDISOID_LAB_MAX.SAFE_DELAY_MS} ms. ` +
+        `it has, promises an indication, leaves an RSS move's entry pending, or delays over ${NDISOID_LAB_MAX.SAFE_DELAY_MS} ms. ` +
         'To inject it, open the adapter with { unsafe: true }.',
       { oid },
     );

@@ -29,7 +29,7 @@ export function open(adapter: string | number, options: AdapterOptions = {}): Ad
   const via = asked ?? found.routes[0] ?? 'system';
   if (via === 'system') {
     const remedy = found.routes[0] ? `Open it with via: '${found.routes[0]}'.` : obstacles.protocol?.message;
-    return new Adapter(openSystemRoute(found, remedy ?? NOT_BOUND), timeoutMs);
+    return new Adapter(openSystemRoute(found, remedy ?? NOT_BOUND, unsafe), timeoutMs);
   }
   if (!found.routes.includes(via)) {
     const reason = via === 'protocol' ? NOT_BOUND : 'That route reaches only the virtual adapter.';

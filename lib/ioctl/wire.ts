@@ -31,6 +31,9 @@ export const NDISOID_REQUEST_TIMED = 4;
 export const NDISOID_REPLY_OVERRUN = 1;
 export const NDISOID_REPLY_GONE = 2;
 export const NDISOID_REPLY_ASLEEP = 4;
+export const NDISOID_REPLY_ACTS = 8;
+export const NDISOID_REPLY_WRONG_PATH = 0x10;
+export const NDISOID_REPLY_TOO_SHORT = 0x20;
 
 export const NDISOID_TYPE = { query: 0, set: 1, method: 2, statistics: 3 } as const;
 export const NDISOID_PATH = { regular: 0, direct: 1, synchronous: 2 } as const;

@@ -10,6 +10,7 @@ import { show } from '../support/validate';
 import type { ListedAdapter } from './adapters';
 import type { Answer, Message, Transport } from './transport';
 import type { AdapterInfo } from './types';
+import { refuseFatalQuery } from './unsafe';
 import { openAdapterDevice } from './windows';
 
 const IOCTL_NDIS_QUERY_GLOBAL_STATS = 0x00170002;
@@ -22,23 +23,27 @@ const TOO_SMALL = [24, 122, 234, 0x80340014, 0x80340016];
 const GONE = [55, 303, 433, 1167, 1617];
 
 /** The remedy tells how to get a route that can do more. */
-export function openSystemRoute({ name, guid, index, mac, virtual }: ListedAdapter, remedy: string): Transport {
+export function openSystemRoute(adapter: ListedAdapter, remedy: string, unsafe = false): Transport {
+  const { name, guid, index, mac, virtual } = adapter;
   const native = openAdapterDevice(guid);
   if (typeof native === 'number') throw openError(name, native);
   const info = Object.freeze({ name, guid, index, mac, virtual, processors: [], rssProcessors: [] });
-  return new SystemTransport(new Device(native), info, remedy);
+  return new SystemTransport(new Device(native), info, remedy, !unsafe && !virtual);
 }
 
 class SystemTransport implements Transport {
   readonly via = 'system';
   readonly #device: Device;
   readonly #remedy: string;
+  readonly #guarded: boolean;
 
   constructor(
     device: Device,
     readonly info: AdapterInfo,
     remedy: string,
+    guarded: boolean,
   ) {
+    this.#guarded = guarded;
     this.#device = device;
     this.#remedy = remedy;
   }
@@ -75,6 +80,7 @@ class SystemTransport implements Transport {
         const problem = `This query of ${oid} needs the driver: the system route cannot ${feature}.`;
         throw new LibraryError('ERR_UNSUPPORTED', `${problem} ${this.#remedy}`, { oid });
       }
+      if (this.#guarded) refuseFatalQuery(message);
     }
     return messages.map((message) => this.#query(message));
   }

@@ -82,7 +82,7 @@ const MUTATIONS = [
     change('CONTROL_MIN(Length, SETTING_MAX_LENGTH)', 'Length'), 'cases'),
   bug('table-index-off-by-one', 'miniport/rss_moves.c FindParameter',
     change('< Rss->Entries', '<= Rss->Entries'), 'fuzz-rss'),
-  bug('move-length-wraps', 'miniport/rss_moves.c RssMoveEntries', drop('(ULONG64)'), 'cases'),
+  bug('move-length-wraps', 'miniport/rss_moves.c FindMoves', drop('(ULONG64)'), 'cases'),
   bug('key-offset-wraps', 'miniport/rss_parameters.c ParseHash', drop('(ULONG64)'), 'cases'),
   bug('echo-slots-unchecked', 'miniport/oid_lab.c LabDeferredEcho',
     change('== ADAPTER_ECHO_SLOTS', '> ADAPTER_ECHO_SLOTS'), 'cases'),
@@ -96,6 +96,10 @@ const MUTATIONS = [
     drop('RtlZeroMemory(&Answer.Parameters, sizeof(Answer.Parameters));'), 'fuzz-rss memory'),
 
   // IRQL and the synchronous path
+  bug('synchronous-request-has-an-id', 'control/call.c CallBuild',
+    change('Wire->Path != NDISOID_PATH_SYNCHRONOUS', 'TRUE'), 'cases'),
+  bug('synchronous-echo-has-no-tag', 'control/job.c Send',
+    drop('CallTagEcho(&Job->Call.Request, RequestId);'), 'contract'),
   bug('synchronous-at-passive-level', 'control/job.c Send', drop('KeRaiseIrql(DISPATCH_LEVEL, &Irql);'), 'spin'),
   bug('completes-under-the-lock', 'miniport/delay.c DelayCancel',
     [[/(KeReleaseSpinLock.*)\s+(CompleteAll.*)/g, '$2 $1']], 'cases'),
@@ -122,6 +126,11 @@ const MUTATIONS = [
   bug('refused-batch-is-sent', 'control/job.c JobStart', change('(Shape.Refused)', '(FALSE)'), 'contract'),
   bug('every-handle-is-unsafe', 'control/ioctl.c Attach',
     change('(Open->Flags & NDISOID_OPEN_UNSAFE) != 0', 'TRUE'), 'contract'),
+  bug('any-path-is-safe', 'control/policy.c FindHazard', change('!PathIsDocumented(Request)', 'FALSE'), 'contract'),
+  bug('short-statistics-pass', 'control/policy.c FindHazard',
+    drop(' || Request->Type == NDISOID_TYPE_STATISTICS'), 'contract'),
+  bug('safe-fault-leaves-moves-pending', 'miniport/rss_moves.c RssAnswerMoves',
+    drop('WriteStatus(&Moves, Index, NDIS_STATUS_FAILURE);'), 'contract'),
 ];
 
 module.exports = { MUTATIONS };

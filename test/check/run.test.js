@@ -41,7 +41,7 @@ contract('a run of check', () => {
     const report = await check(nic, { write: true, rules: ['move'] });
     assert.deepEqual([report.passed, report.failed, report.ok], [0, 0, false]);
     assert.match(resultOf(report, 'move.wrong-cpu').note, /--unsafe/);
-    assert.ok(readRecord(nic).every(({ type }) => type === 'query'));
+    assert.ok(readRecord(nic, 'regular').every(({ type }) => type === 'query'));
   });
 
   it('skips the moves on a card with RSSv1 or no RSS', async () => {

@@ -18,7 +18,8 @@ const INDICATE = defineOid({ name: 'OID_FOREIGN_INDICATE', code: FOREIGN.indicat
 
 function plug(settings, hardware) {
   const machine = closeLater(new Machine({ processorGroups: [8], driver: 'foreign', settings, ...hardware }));
-  const open = ({ unsafe = false } = {}) => closeLater(new Adapter(machine.connect('protocol', unsafe)));
+  // The card's record is read on the synchronous path, which needs an unsafe handle.
+  const open = ({ unsafe = true } = {}) => closeLater(new Adapter(machine.connect('protocol', unsafe)));
   return { machine, open };
 }
 
@@ -33,7 +34,7 @@ function collectGarbage() {
 function foreignCard() {
   it('is no virtual adapter', () => {
     const { machine, open } = plug();
-    const nic = open({ unsafe: true });
+    const nic = open();
     assert.equal(nic.info.virtual, false);
     assert.throws(() => nic.inject({ oid: VALUE, delayMs: 1 }), { code: 'ERR_NOT_VIRTUAL' });
     closeLater(new Machine({ processorGroups: [1] }));
@@ -46,7 +47,7 @@ function foreignCard() {
       ['later', { PendMs: 1 }],
     ]) {
       it(`gets each type on each path exactly once, and answers ${how}`, async () => {
-        const nic = openCard(settings, { unsafe: true });
+        const nic = openCard(settings);
         const sent = PATHS.flatMap((path) => ['query', 'set', 'method', 'statistics'].map((type) => ({ type, path })));
         for (const request of sent)
           assert.ok((await call(nic, 'request', { oid: VALUE, input: words(1), ...request })).ok);
@@ -61,7 +62,7 @@ function foreignCard() {
     }
 
     it('has succeeded when a set succeeds without reading anything', async () => {
-      const nic = openCard({ BytesRead: 0 }, { unsafe: true });
+      const nic = openCard({ BytesRead: 0 });
       assert.deepEqual(brief(await call(nic, 'request', { type: 'set', oid: VALUE, input: words(1) })), [
         'SUCCESS',
         0,
@@ -88,7 +89,7 @@ function foreignCard() {
     });
 
     it('may answer long after a timeout, and harms nothing', async () => {
-      const nic = openCard({ PendMs: 800, IgnoreCancel: 1, Times: 1 }, { unsafe: true });
+      const nic = openCard({ PendMs: 800, IgnoreCancel: 1, Times: 1 });
       const late = call(nic, 'request', { type: 'method', oid: VALUE, input: Buffer.alloc(64, 1), timeoutMs: 100 });
       await assert.rejects(late, { code: 'ERR_TIMEOUT', message: /outcome is unknown/ });
       collectGarbage();
@@ -107,7 +108,7 @@ function foreignCard() {
 
   // The simulator stops at a request with a bad header or no RequestHandle, so arriving at all shows those are right.
   it('gets every field as given, and no timeout that could reset it', () => {
-    const nic = openCard({}, { unsafe: true });
+    const nic = openCard({});
     const route = { type: 'method', path: 'synchronous', processor: cpu(5), port: 0, vport: 0, methodId: 7 };
     nic.requestSync({ ...route, oid: VALUE, input: words(1, 2), outputLength: 12, timeoutMs: 5000 });
     nic.requestSync({ oid: VALUE, port: 3 });
@@ -154,7 +155,7 @@ function foreignCard() {
 
   it('gets ordinary sets from any handle, others from an unsafe one, and forbidden ones from none', () => {
     const { open } = plug();
-    const [safe, unsafe] = [open(), open({ unsafe: true })];
+    const [safe, unsafe] = [open({ unsafe: false }), open()];
     const send = (nic, type, oid) => nic.requestSync({ type, oid, input: words(1) });
     assert.ok(send(safe, 'set', FILTER).ok);
     for (const [type, oid] of [
@@ -167,12 +168,12 @@ function foreignCard() {
       assert.throws(() => send(safe, type, oid), { code: 'ERR_OID_UNSAFE', message: /unsafe: true/ });
     }
     assert.throws(() => send(unsafe, 'set', 'OID_PNP_SET_POWER'), { code: 'ERR_OID_FORBIDDEN' });
-    assert.equal(readRecord(safe).length, 1);
+    assert.equal(readRecord(unsafe).length, 1);
     assert.ok(send(unsafe, 'set', VALUE).ok);
   });
 
   it('gets no OID that only acts as a query, unless it would get the set too', () => {
-    const nic = openCard();
+    const nic = openCard({}, { unsafe: false });
     const isSent = (type, oid) => {
       try {
         return Boolean(nic.requestSync({ type, oid, input: words(0) }));
@@ -192,7 +193,7 @@ function foreignCard() {
 
   it('goes away in mid-request and comes back, with no set replayed', async () => {
     const { machine, open } = plug({ PendMs: HELD_MS });
-    const nic = open({ unsafe: true });
+    const nic = open();
     const gone = record(nic, 'gone');
     const interrupted = nic.set(VALUE, 1);
     await until(() => setsSeen(nic).length === 1);

@@ -174,7 +174,9 @@ for (const via of ['protocol', 'miniport']) {
         (await nic.rss.move([0, 1].map((index) => ({ index, to: 4 })))).map(({ status }) => status);
       nic.inject({ oid: MOVES, status: 'NDIS_STATUS_INVALID_PARAMETER' });
       assert.deepEqual(await statuses(), ['NDIS_STATUS_INVALID_PARAMETER', 'NDIS_STATUS_SUCCESS']);
-      nic.inject({ oid: MOVES, status: 'NDIS_STATUS_SUCCESS' });
+      const reckless = nic.open({ unsafe: true });
+      reckless.inject({ oid: MOVES, status: 'NDIS_STATUS_SUCCESS' });
+      reckless.close();
       assert.deepEqual(await statuses(), ['NDIS_STATUS_PENDING', 'NDIS_STATUS_SUCCESS']);
       nic.inject({ oid: MOVES, status: 'NDIS_STATUS_FAILURE' });
       await assert.rejects(nic.rss.configure({ enabled: false }), { code: 'ERR_INVALID_STATE' });

@@ -4,6 +4,7 @@ import * as wire from '../../ioctl/wire';
 import { oidLabel } from '../../oids/names';
 import { goneError, LibraryError } from '../../support/errors';
 import type { Answer, Message } from '../transport';
+import { unsafeError } from '../unsafe';
 
 // V8 folds a module's own constants into the code, but looks an import up on each use.
 const { NDISOID_BATCH: BATCH, NDISOID_OUTCOME: OUTCOME, NDISOID_REPLY: REPLY, NDISOID_REQUEST: REQUEST } = wire;
@@ -136,19 +137,15 @@ function readAnswer(view: DataView, at: number, message: Message, output: Buffer
   };
 }
 
-function outcomeError({ oid: code, type, processor }: Message, outcome: number, flags: number): Error {
+function outcomeError(message: Message, outcome: number, flags: number): Error {
+  const { oid: code, type, processor } = message;
   const oid = oidLabel(code);
   const unknown = `Whether ${oid} took effect is unknown.`;
   switch (outcome) {
     case OUTCOME.GONE:
       return goneError(`${oid} was not sent.`, oid);
     case OUTCOME.UNSAFE:
-      return new LibraryError(
-        'ERR_OID_UNSAFE',
-        `This ${type} of ${oid} could upset the adapter or Windows, so nothing was sent. ` +
-          'To send it, open the adapter with { unsafe: true } (--unsafe on the command line).',
-        { oid },
-      );
+      return unsafeError(message, flags);
     case OUTCOME.FORBIDDEN:
       return new LibraryError(
         'ERR_OID_FORBIDDEN',
