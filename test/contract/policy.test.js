@@ -22,7 +22,8 @@ const READING = {
     802_11_SSID 802_11_BSSID_LIST 802_11_RSSI DOT11_CURRENT_CHANNEL DOT11_STATISTICS WWAN_DEVICE_CAPS WWAN_RADIO_STATE`),
   method: names('DOT11_ENUM_BSS_LIST KDNET_QUERY_PF_INFORMATION PD_QUERY_CURRENT_CONFIG'),
 };
-const VERB = /_(ADD|DELETE|REMOVE|CREATE|FREE|ALLOCATE|FLUSH|SEND|DISASSOCIATE|DISCONNECT|CLOSE|OPEN|REQUEST|ACTION)(_|$)/;
+const VERB =
+  /_(ADD|DELETE|REMOVE|CREATE|FREE|ALLOCATE|FLUSH|SEND|DISASSOCIATE|DISCONNECT|CLOSE|OPEN|REQUEST|ACTION)(_|$)/;
 /** Values that have such a word in their name. */
 const NOUNS = /SEND_(PACKETS|WINDOW)|OPEN_STATUS|DISCONNECT_FLAG|DPC_REQUEST|POWER_MGMT_REQUEST/;
 
@@ -47,7 +48,12 @@ function foreignPolicy() {
 
   it('keeps a safe handle to the paths that an OID is documented on', () => {
     for (const path of ['direct', 'synchronous']) {
-      const multicast = { type: 'set', oid: 'OID_802_3_MULTICAST_LIST', input: Buffer.from('01005e000001', 'hex'), path };
+      const multicast = {
+        type: 'set',
+        oid: 'OID_802_3_MULTICAST_LIST',
+        input: Buffer.from('01005e000001', 'hex'),
+        path,
+      };
       for (const request of [multicast, { oid: 'OID_GEN_STATISTICS', path }, { oid: 0xff00f001, path }]) {
         assert.throws(() => safe.requestSync(request), { code: 'ERR_OID_UNSAFE', message: RegExp(`${path} path`) });
       }
