@@ -1,8 +1,12 @@
 import { Adapter } from '../adapter/adapter';
 import { closeOnError } from '../routes/driver/connect';
 import type { OpenOptions } from '../routes/types';
+import { LibraryError } from '../support/errors';
 import { checkChoice, checkInteger, checkOpenOptions, show } from '../support/validate';
+import { cardHardware, type CardOptions } from './cards';
 import { Machine, type SimulatorState } from './machine';
+import { checkReading, FOREIGN_READING, type NdisReading, VIRTUAL_READING } from './reading';
+import type { DriverStop } from './stop';
 import { SIM_MAX } from './wire';
 
 export interface SimulatorHandleOptions extends OpenOptions {
@@ -10,14 +14,16 @@ export interface SimulatorHandleOptions extends OpenOptions {
   readonly via?: 'protocol' | 'miniport';
 }
 
-export interface SimulatorOptions extends SimulatorHandleOptions {
+export interface SimulatorOptions extends SimulatorHandleOptions, CardOptions {
   /** How many processors each group has. The default is `[8]`. */
   readonly processorGroups?: readonly number[];
+  /** How NDIS behaves where Microsoft's pages leave it open. */
+  readonly ndis?: NdisReading;
 }
 
 type CheckedOptions = Required<SimulatorHandleOptions>;
 
-/** The virtual adapter, with its drivers running in this process. Each transition is over when its method returns. */
+/** An adapter whose drivers run on the simulator. Each transition is over when its method returns. */
 export class Simulator extends Adapter {
   readonly #machine: Machine;
 
@@ -31,9 +37,20 @@ export class Simulator extends Adapter {
     return this.#machine.command('STATE');
   }
 
+  /** Why a stand-in card stopped, if it has. It is then gone. */
+  get stop(): DriverStop | undefined {
+    return this.#machine.stop;
+  }
+
+  /** How many requests, of any handle, the simulator's NDIS has ended without handing their OID to the driver. */
+  get ndisAnswers(): number {
+    return this.#machine.ndisAnswers;
+  }
+
   /** Another handle on the same adapter, as a second program would have. */
   open(options: SimulatorHandleOptions = {}): Adapter {
     const { via, unsafe, timeoutMs } = checkHandleOptions(options, []);
+    checkRoute(via, this.info.virtual);
     return new Adapter(this.#machine.connect(via, unsafe), timeoutMs);
   }
 
@@ -73,9 +90,12 @@ export class Simulator extends Adapter {
 }
 
 export function openSimulator(options: SimulatorOptions = {}): Simulator {
-  const checked = checkHandleOptions(options, ['processorGroups']);
+  const checked = checkHandleOptions(options, ['processorGroups', 'card', 'queues', 'stack', 'ndis']);
   const { processorGroups = [8] } = options;
-  const machine = new Machine({ processorGroups: checkGroups(processorGroups) });
+  const card = cardHardware(options);
+  checkRoute(checked.via, !card);
+  const ndis = checkReading(options.ndis, card ? FOREIGN_READING : VIRTUAL_READING);
+  const machine = new Machine({ ...card, processorGroups: checkGroups(processorGroups), ndis });
   return closeOnError(machine, () => new Simulator(machine, checked));
 }
 
@@ -83,6 +103,11 @@ function checkHandleOptions(options: SimulatorOptions, others: (keyof SimulatorO
   const checked = checkOpenOptions(options, ['via', ...others]);
   const { via = 'protocol' } = options;
   return { ...checked, via: checkChoice(via, 'via', ['protocol', 'miniport'] as const) };
+}
+
+function checkRoute(via: CheckedOptions['via'], isVirtual: boolean): void {
+  if (via === 'protocol' || isVirtual) return;
+  throw new LibraryError('ERR_NOT_VIRTUAL', 'Only the virtual adapter has the miniport route. Leave out via.');
 }
 
 function checkGroups(groups: unknown): number[] {

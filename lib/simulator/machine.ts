@@ -1,4 +1,4 @@
-import { loadBinding } from '../ioctl/addon';
+import { loadBinding, type NativeDevice } from '../ioctl/addon';
 import { Device, systemError } from '../ioctl/device';
 import { type Slot, Win32 } from '../ioctl/slot';
 import { closeOnError, connect } from '../routes/driver/connect';
@@ -6,6 +6,9 @@ import type { DriverVia } from '../routes/driver/route';
 import type { Transport } from '../routes/transport';
 import { goneError, LibraryError } from '../support/errors';
 import { formatGuid, parseGuid } from '../support/guid';
+import { CARDS, stackSettings } from './cards';
+import { type NdisReading, readingSettings } from './reading';
+import { type DriverStop, stoppedError, throwOnStop } from './stop';
 import {
   IOCTL_SIM,
   SIM_ADAPTER_ADDED as ADDED,
@@ -14,6 +17,7 @@ import {
   SIM_COMMANDS,
   SIM_COMMAND_RESULT as RESULT,
   SIM_MACHINE_DEVICE,
+  SIM_REPORT as REPORT,
   SIM_SETTING as SETTING,
   SIM_STATE,
   SIM_VIRTUAL_DRIVER,
@@ -26,8 +30,19 @@ export interface Hardware {
   /** The test build has further drivers. */
   readonly driver?: string;
   readonly guid?: string;
+  readonly ndis?: NdisReading;
+  /** Binds a stand-in for TCP/IP, which sets a packet filter and turns RSS on. */
+  readonly stack?: boolean;
   /** What the driver finds in its registry key. */
   readonly settings?: Readonly<Record<string, number>>;
+}
+
+/** Opens one of the simulator's devices, on the processors of the adapter with this id. A number is a Win32 error. */
+export type SimulatedOpener = (name: string, adapterId: number) => NativeDevice | number;
+
+function inThisProcess(): SimulatedOpener {
+  const binding = loadBinding();
+  return (name, adapterId) => binding.openSimulated(name, adapterId);
 }
 
 // A transition waits for the adapter's requests, and an injected fault can hold one for a minute.
@@ -36,30 +51,71 @@ const TRANSITION_TIMEOUT_MS = 120_000;
 /** A simulated machine with one adapter, which lives until this is closed. */
 export class Machine {
   readonly guid: string;
-  readonly #binding = loadBinding();
+  readonly #open: SimulatedOpener;
+  readonly #isCard: boolean;
   readonly #device: Device;
   readonly #id: number;
+  #stop: DriverStop | undefined;
+  #closed = false;
 
-  constructor(hardware: Hardware) {
-    const native = this.#binding.openSimulated(SIM_MACHINE_DEVICE, 0);
+  constructor(
+    readonly hardware: Hardware,
+    open = inThisProcess(),
+  ) {
+    const native = open(SIM_MACHINE_DEVICE, 0);
     if (typeof native === 'number') throw systemError('Starting the simulator', native);
     const device = new Device(native);
-    [this.#id, this.guid] = closeOnError(device, () => addAdapter(device, hardware));
+    const settings = {
+      ...stackSettings(hardware.stack),
+      ...readingSettings(hardware.ndis ?? {}),
+      ...hardware.settings,
+    };
+    [this.#id, this.guid] = closeOnError(device, () => addAdapter(device, { ...hardware, settings }));
     this.#device = device;
+    this.#open = open;
+    this.#isCard = CARDS.some((card) => card === hardware.driver);
+  }
+
+  /** Why the card stopped, if it has. Finding that out halts it. */
+  get stop(): DriverStop | undefined {
+    if (this.#stop || !this.#isCard || this.#closed) return this.#stop;
+    this.#stop = this.#report()?.stop;
+    if (this.#stop) this.#command('HALT');
+    return this.#stop;
+  }
+
+  get ndisAnswers(): number {
+    const report = this.#report();
+    if (!report) throw goneError('Its NDIS has no more to tell.');
+    return report.ndisAnswers;
   }
 
   connect(via: DriverVia, unsafe: boolean): Transport {
     this.#device.assertOpen();
     const opener = (name: string) => {
-      const native = this.#binding.openSimulated(name, this.#id);
+      const native = this.#open(name, this.#id);
       // Whatever can still send a request must keep the machine from being collected, which would halt the adapter.
       return typeof native === 'number' ? native : Object.assign(native, { machine: this });
     };
-    return connect(opener, via, { guid: this.guid, name: 'sim', unsafe });
+    const name = this.#isCard ? `sim:${this.hardware.driver}` : 'sim';
+    const transport = connect(opener, via, { guid: this.guid, name, unsafe });
+    return this.#isCard ? throwOnStop(transport, () => this.stop) : transport;
   }
 
   /** Returns the state that the command leaves. */
   command(name: keyof typeof SIM_COMMANDS): SimulatorState {
+    const stoppedBefore = this.stop;
+    const state = this.#command(name);
+    if (this.stop && !stoppedBefore) throw stoppedError(this.stop, `the ${actionOf(name)}`);
+    return state;
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#device.close();
+  }
+
+  #command(name: keyof typeof SIM_COMMANDS): SimulatorState {
     const write = ({ view }: Slot) => {
       view.setUint32(COMMAND.Adapter, this.#id, true);
       view.setUint32(COMMAND.Command, SIM_COMMANDS[name], true);
@@ -71,16 +127,28 @@ export class Machine {
     if (error === 0) return (Object.keys(SIM_STATE) as SimulatorState[]).find((key) => SIM_STATE[key] === state)!;
     if (error === Win32.notFound && name === 'STATE') return 'halted';
 
-    const action = name.toLowerCase().replace('_', ' ');
+    const action = actionOf(name);
     if (error === Win32.notFound) throw goneError(`It cannot ${action}.`);
     if (error !== Win32.invalidDeviceState) throw systemError(`The simulator's ${action}`, error);
     throw new LibraryError('ERR_INVALID_STATE', `The adapter cannot ${action} while it is ${this.command('STATE')}.`);
   }
 
-  close(): void {
-    this.#device.close();
+  /** Nothing once the adapter has halted. */
+  #report(): { ndisAnswers: number; stop: DriverStop | undefined } | undefined {
+    const write = ({ view }: Slot) => view.setUint32(0, this.#id, true);
+    const read = ({ view, bytes, error }: Slot) => {
+      if (error === Win32.notFound) return undefined;
+      if (error !== 0) throw systemError("Reading the simulator's report", error);
+      const text = (start: number, end: number) => bytes.toString('latin1', start, end).split('\0')[0]!;
+      const stop = Object.freeze({ rule: text(REPORT.Rule, REPORT.Detail), detail: text(REPORT.Detail, REPORT.size) });
+      return { ndisAnswers: view.getUint32(REPORT.NdisAnswers, true), stop: stop.rule === '' ? undefined : stop };
+    };
+    const ioctl = { code: IOCTL_SIM.REPORT, inputLength: 4, outputLength: REPORT.size, write, read };
+    return this.#device.callSync(ioctl, TRANSITION_TIMEOUT_MS);
   }
 }
+
+const actionOf = (command: string) => command.toLowerCase().replace('_', ' ');
 
 function addAdapter(device: Device, hardware: Hardware): [id: number, guid: string] {
   const { processorGroups, driver = SIM_VIRTUAL_DRIVER, guid, settings = {} } = hardware;

@@ -1,10 +1,10 @@
-/** The figures of native/simulator/machine_wire.h, in the manner of ../driver/wire.ts. */
+/** The figures of native/simulator/machine_wire.h, in the manner of ../ioctl/wire.ts. */
 
 export const SIM_MACHINE_DEVICE = 'NdisOidSim';
 export const SIM_VIRTUAL_DRIVER = 'ndisoidmp';
 
-export const IOCTL_SIM = { ADD_ADAPTER: 0x12e400, COMMAND: 0x12e404 } as const;
-export const SIM_MAX = { GROUPS: 64, GROUP_SIZE: 64 } as const;
+export const IOCTL_SIM = { ADD_ADAPTER: 0x12e400, COMMAND: 0x12e404, REPORT: 0x12e420 } as const;
+export const SIM_MAX = { GROUPS: 64, GROUP_SIZE: 64, QUEUES: 128 } as const;
 
 export const SIM_STATE = { running: 0, paused: 1, asleep: 2, removed: 3, halted: 4 } as const;
 
@@ -36,3 +36,10 @@ export const SIM_ADD_ADAPTER = {
 export const SIM_ADAPTER_ADDED = { size: 24, Adapter: 0, Guid: 8 } as const;
 export const SIM_COMMAND = { size: 12, Adapter: 0, Command: 4, Argument: 8 } as const;
 export const SIM_COMMAND_RESULT = { size: 12, State: 0 } as const;
+
+export const SIM_RSS_VIEW = { miniport: 0, adapter: 1, binding: 2 } as const;
+export const SIM_RSS_MOVES = { recorded: 0, ignored: 1 } as const;
+export const SIM_RSS_UNSET = { empty: 0, disabled: 1, unsupported: 2 } as const;
+export const SIM_PASSES = { any: 0, documented: 1, regular: 2 } as const;
+
+export const SIM_REPORT = { size: 256, NdisAnswers: 0, Rule: 4, Detail: 36 } as const;

@@ -24,12 +24,19 @@
  */
 #define IOCTL_SIM_COMMAND 0x0012E404
 
+/* In: the adapter's id, as an unsigned int. Out: SIM_REPORT. Fails with STATUS_NOT_FOUND. */
+#define IOCTL_SIM_REPORT 0x0012E420
+
 /* The virtual adapter's driver. The test build adds those of test/drivers, such as "foreign". */
 #define SIM_VIRTUAL_DRIVER "ndisoidmp"
 #define SIM_PROTOCOL_DRIVER "ndisoid"
+/* The stand-in cards. */
+#define SIM_RSSV1_DRIVER "rssv1"
+#define SIM_RSSV2_DRIVER "rssv2"
 
 #define SIM_MAX_GROUPS 64
 #define SIM_MAX_GROUP_SIZE 64
+#define SIM_MAX_QUEUES 128
 #define SIM_MAX_SETTINGS 32
 #define SIM_NAME_SIZE 28
 
@@ -91,3 +98,35 @@ typedef struct SIM_COMMAND_RESULT {
     unsigned int Bound;
     unsigned int Result; /* the NDIS status of a restart, reset, rebind or send */
 } SIM_COMMAND_RESULT;
+
+/*
+ * What Microsoft leaves open about NDIS. Each group is the values of the settings named, and zero is the default.
+ * docs/simulator.md explains them.
+ */
+
+/* NdisRssQuery and NdisRssStatistics */
+#define SIM_RSS_VIEW_MINIPORT 0
+#define SIM_RSS_VIEW_ADAPTER 1
+#define SIM_RSS_VIEW_BINDING 2
+/* NdisRssMoves */
+#define SIM_RSS_MOVES_RECORDED 0
+#define SIM_RSS_MOVES_IGNORED 1
+/* NdisRssUnset */
+#define SIM_RSS_UNSET_EMPTY 0
+#define SIM_RSS_UNSET_DISABLED 1
+#define SIM_RSS_UNSET_UNSUPPORTED 2
+/* NdisSynchronous and NdisDirect */
+#define SIM_PASSES_ANY 0
+#define SIM_PASSES_DOCUMENTED 1
+#define SIM_PASSES_REGULAR 2 /* direct only */
+
+#define SIM_RULE_SIZE 32
+#define SIM_DETAIL_SIZE 220
+
+typedef struct SIM_REPORT {
+    /* The protocol's requests that NDIS has ended without handing their OID to the miniport. */
+    unsigned int NdisAnswers;
+    /* Both are empty unless a stand-in card has stopped. ASCII, and each ends with a zero. */
+    char Rule[SIM_RULE_SIZE];
+    char Detail[SIM_DETAIL_SIZE];
+} SIM_REPORT;

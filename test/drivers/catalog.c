@@ -1,4 +1,5 @@
 /* The drivers of the simulator that tests use. */
+#include "cards/entry.h"
 #include "foreign/entry.h"
 #include "io/io.h"
 
@@ -7,5 +8,7 @@ SIM_DRIVER SimDrivers[] = {
     {.Service = SIM_PROTOCOL_DRIVER, .Entry = NdisOidProtocolEntry},
     {.Service = "foreign", .Entry = ForeignEntry},
     {.Service = "foreign630", .Entry = Foreign630Entry},
+    {.Service = SIM_RSSV1_DRIVER, .Entry = SimRssV1CardEntry},
+    {.Service = SIM_RSSV2_DRIVER, .Entry = SimRssV2CardEntry},
     {0},
 };

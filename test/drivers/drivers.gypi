@@ -6,7 +6,7 @@
       'type': 'static_library',
       'includes': ['../../native/simulator/kit.gypi'],
       'include_dirs': ['../../driver/miniport'],
-      'sources': ['card.c', 'foreign/answers.c', 'foreign/driver.c', 'foreign/requests.c'],
+      'sources': ['../../native/simulator/cards/basics.c', 'foreign/answers.c', 'foreign/driver.c', 'foreign/requests.c'],
     },
     {
       'target_name': 'test_simulator',
@@ -28,7 +28,6 @@
       'type': 'executable',
       'includes': ['../../native/simulator/kit.gypi'],
       'sources': [
-        'card.c',
         'shell.c',
         'wrong/catalog.c',
         'wrong/device.c',

@@ -158,6 +158,19 @@ NTSTATUS SimRunCommand(SIM_COMMAND Command, SIM_COMMAND_RESULT *Result)
     return status;
 }
 
+NTSTATUS SimReport(ULONG Id, SIM_REPORT *Report)
+{
+    SIM_ADAPTER *adapter = SimFindAdapter(Id);
+    if (adapter == NULL)
+        return STATUS_NOT_FOUND;
+    SimLock(&adapter->Lock);
+    *Report = adapter->Report;
+    SimUnlock(&adapter->Lock);
+    Report->NdisAnswers = (unsigned)AtomicLoad(&adapter->NdisAnswers);
+    SimDereferenceAdapter(adapter);
+    return STATUS_SUCCESS;
+}
+
 void SimHaltAdaptersOf(const void *Owner)
 {
     ULONG next = 0;

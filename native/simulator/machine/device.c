@@ -24,6 +24,11 @@ static NTSTATUS Control(PIO_STACK_LOCATION Stack, void *Buffer, ULONG_PTR *Writt
             return STATUS_INVALID_PARAMETER;
         *Written = min(output, sizeof(SIM_COMMAND_RESULT));
         return SimRunCommand(*(const SIM_COMMAND *)Buffer, Buffer);
+    case IOCTL_SIM_REPORT:
+        if (input != sizeof(ULONG) || output < sizeof(SIM_REPORT))
+            return STATUS_INVALID_PARAMETER;
+        *Written = sizeof(SIM_REPORT);
+        return SimReport(*(const ULONG *)Buffer, Buffer);
     default:
         return STATUS_INVALID_DEVICE_REQUEST;
     }

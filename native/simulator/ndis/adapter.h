@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../kernel/kernel.h"
+#include "rss.h"
 
 /* Every handle points to one of these. */
 typedef enum SIM_KIND {
@@ -58,6 +59,11 @@ typedef struct SIM_BINDING {
     volatile int Callbacks; /* under way, or owed */
 } SIM_BINDING;
 
+/* The answers that this adapter's NDIS gives to the open points of machine_wire.h. */
+typedef struct SIM_READING {
+    ULONG RssQuery, RssStatistics, RssMoves, RssUnset, Synchronous, Direct;
+} SIM_READING;
+
 typedef struct SIM_ADAPTER {
     SIM_KIND Kind;
     LIST_ENTRY Link;
@@ -74,7 +80,8 @@ typedef struct SIM_ADAPTER {
     SIM_MINIPORT *Miniport;
     NDIS_MINIPORT_ADAPTER_REGISTRATION_ATTRIBUTES Registration;
     NDIS_MINIPORT_ADAPTER_GENERAL_ATTRIBUTES General;
-    NDIS_RECEIVE_SCALE_CAPABILITIES Rss;
+    NDIS_RECEIVE_SCALE_CAPABILITIES RssCapabilities;
+    SIM_READING Reading;
     SIM_FILTER StackFilter;
 
     SIM_MUTEX Mutex; /* held through each change of state */
@@ -88,9 +95,12 @@ typedef struct SIM_ADAPTER {
     volatile int Asleep, Removed, InReset, Halted;
     /* Regular and direct requests, and cancellations, that may still touch the adapter. */
     volatile int Busy;
+    volatile int Stopped, NdisAnswers;
 
     SIM_LOCK Lock; /* guards the rest */
     NDIS_LINK_STATE LinkState;
+    SIM_RSS Rss;
+    SIM_REPORT Report;
     LIST_ENTRY Waiting;
     struct SIM_REQUEST *Active;
     LIST_ENTRY Direct;
@@ -165,6 +175,22 @@ void SimIndicateStatus(SIM_ADAPTER *Adapter, PNDIS_STATUS_INDICATION Indication)
 
 /* A regular request of NDIS's own. Waits for it. */
 NDIS_STATUS SimRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length);
+/* Goes straight to the miniport's synchronous handler, if it has one. */
+NDIS_STATUS SimCallSynchronously(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request);
+
+/* rss_record.c */
+
+void SimInitializeRss(SIM_ADAPTER *Adapter);
+BOOLEAN SimHasRssV2(const SIM_ADAPTER *Adapter);
+/* Whether the adapter has RSS, and the request is not for a VPort's. */
+BOOLEAN SimIsForNativeRss(const SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
+/* Returns FALSE for a query that the miniport must answer. Data is Bytes, or NULL for NDIS_STATUS_NOT_SUPPORTED. */
+BOOLEAN SimReadRssRecord(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, SIM_RSS_BYTES *Bytes, const void **Data,
+                         UINT *Length);
+/* Each takes a request that has succeeded. */
+void SimNoteRssSet(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
+void SimNoteRssMoves(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
+void SimForgetRssOfBinding(SIM_ADAPTER *Adapter);
 
 /* answers.c and filter.c: the requests that NDIS does not simply pass on. */
 

@@ -12,6 +12,7 @@ typedef struct ANSWER {
         NDIS_LINK_SPEED Speed;
         NDIS_LINK_STATE State;
         SIM_FILTER Filter;
+        SIM_RSS_BYTES Rss;
     } Storage;
 } ANSWER;
 
@@ -65,17 +66,18 @@ static BOOLEAN FindLinkAnswer(SIM_ADAPTER *Adapter, NDIS_OID Oid, ANSWER *Answer
     }
 }
 
-static BOOLEAN FindAnswer(SIM_ADAPTER *Adapter, NDIS_OID Oid, ANSWER *Answer)
+static BOOLEAN FindAnswer(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, ANSWER *Answer)
 {
+    NDIS_OID oid = Query->DATA.Oid;
     const NDIS_MINIPORT_ADAPTER_GENERAL_ATTRIBUTES *general = &Adapter->General;
     const NDIS_MINIPORT_DRIVER_CHARACTERISTICS *driver = &Adapter->Miniport->Handlers;
     BOOLEAN ethernet = general->MacAddressLength == ETH_LENGTH_OF_ADDRESS;
-    if (SimIsFilterOid(Oid)) {
+    if (SimIsFilterOid(oid)) {
         Answer->Data =
-            SimMergeFilters(Adapter, &Adapter->Binding.Filter, Oid, &Answer->Storage.Filter, &Answer->Length);
+            SimMergeFilters(Adapter, &Adapter->Binding.Filter, oid, &Answer->Storage.Filter, &Answer->Length);
         return TRUE;
     }
-    switch (Oid) {
+    switch (oid) {
     case OID_GEN_SUPPORTED_LIST:
         return Bytes(Answer, general->SupportedOidList, general->SupportedOidListLength);
     case OID_GEN_MEDIA_SUPPORTED:
@@ -96,7 +98,11 @@ static BOOLEAN FindAnswer(SIM_ADAPTER *Adapter, NDIS_OID Oid, ANSWER *Answer)
         Answer->Storage.Short = (USHORT)(driver->MajorNdisVersion << 8 | driver->MinorNdisVersion);
         return Bytes(Answer, &Answer->Storage, sizeof(USHORT));
     case OID_GEN_RECEIVE_SCALE_CAPABILITIES:
-        return Bytes(Answer, general->RecvScaleCapabilities, min(Adapter->Rss.Header.Size, sizeof(Adapter->Rss)));
+        return Bytes(Answer, general->RecvScaleCapabilities,
+                     min(Adapter->RssCapabilities.Header.Size, sizeof(Adapter->RssCapabilities)));
+    case OID_GEN_RECEIVE_SCALE_PARAMETERS:
+    case OID_GEN_RECEIVE_SCALE_PARAMETERS_V2:
+        return SimReadRssRecord(Adapter, Query, &Answer->Storage.Rss, &Answer->Data, &Answer->Length);
     case OID_802_3_PERMANENT_ADDRESS:
         return ethernet && Bytes(Answer, general->PermanentMacAddress, ETH_LENGTH_OF_ADDRESS);
     case OID_802_3_CURRENT_ADDRESS:
@@ -104,7 +110,7 @@ static BOOLEAN FindAnswer(SIM_ADAPTER *Adapter, NDIS_OID Oid, ANSWER *Answer)
     case OID_802_3_MAXIMUM_LIST_SIZE:
         return ethernet && Number(Answer, general->MaxMulticastListSize);
     default:
-        return FindLinkAnswer(Adapter, Oid, Answer);
+        return FindLinkAnswer(Adapter, oid, Answer);
     }
 }
 
@@ -112,7 +118,7 @@ BOOLEAN SimAnswerQuery(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request, NDIS_STA
 {
     ANSWER answer;
     if ((Request->RequestType != NdisRequestQueryInformation && Request->RequestType != NdisRequestQueryStatistics) ||
-        !FindAnswer(Adapter, Request->DATA.Oid, &answer))
+        !FindAnswer(Adapter, Request, &answer))
         return FALSE;
     Request->DATA.QUERY_INFORMATION.BytesWritten = 0;
     Request->DATA.QUERY_INFORMATION.BytesNeeded = 0;

@@ -31,9 +31,9 @@ static void SetRss(SIM_ADAPTER *Adapter, const NDIS_RECEIVE_SCALE_CAPABILITIES *
                      offsetof(NDIS_RECEIVE_SCALE_CAPABILITIES, NumberOfIndirectionTableEntries),
                      NDIS_SIZEOF_RECEIVE_SCALE_CAPABILITIES_REVISION_2,
                      NDIS_SIZEOF_RECEIVE_SCALE_CAPABILITIES_REVISION_3);
-    memcpy(&Adapter->Rss, Rss, min(Rss->Header.Size, NDIS_SIZEOF_RECEIVE_SCALE_CAPABILITIES_REVISION_3));
-    Adapter->General.RecvScaleCapabilities = &Adapter->Rss;
-    USHORT entries = Adapter->Rss.NumberOfIndirectionTableEntries;
+    memcpy(&Adapter->RssCapabilities, Rss, min(Rss->Header.Size, NDIS_SIZEOF_RECEIVE_SCALE_CAPABILITIES_REVISION_3));
+    Adapter->General.RecvScaleCapabilities = &Adapter->RssCapabilities;
+    USHORT entries = Adapter->RssCapabilities.NumberOfIndirectionTableEntries;
     if ((entries & (entries - 1)) != 0 || Rss->NumberOfInterruptMessages == 0)
         SimStop("BadAttributes", "RSS needs an interrupt message, and a table whose size is a power of two");
     if ((Rss->CapabilitiesFlags & NDIS_RSS_CAPS_SUPPORTS_INDEPENDENT_ENTRY_MOVE) &&

@@ -65,6 +65,7 @@ static void Forget(SIM_ADAPTER *Adapter)
         SimStop("BindingLeftOpen", "an unbind, or a bind that failed, did not close the adapter");
     binding->Protocol = NULL;
     SimClearFilter(Adapter);
+    SimForgetRssOfBinding(Adapter);
 }
 
 NDIS_STATUS SimBind(SIM_ADAPTER *Adapter, SIM_PROTOCOL *Protocol)

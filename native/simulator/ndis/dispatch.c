@@ -40,6 +40,12 @@ static void CopyResult(SIM_REQUEST *Request, NDIS_STATUS Status)
         Request->Clone.SupportedRevision == 0)
         SimStop("SupportedRevision", "a set of 0x%08X succeeded without it", (unsigned)original->DATA.Oid);
     original->SupportedRevision = Request->Clone.SupportedRevision;
+    if (Status == NDIS_STATUS_SUCCESS && original->RequestType == NdisRequestSetInformation &&
+        (original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS ||
+         original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2))
+        SimNoteRssSet(Request->Adapter, original);
+    if (Status == NDIS_STATUS_SUCCESS && SimIsRssMove(original))
+        SimNoteRssMoves(Request->Adapter, original);
     if (!Request->ChangesFilter) {
         original->DATA = Request->Clone.DATA;
         return;
@@ -70,17 +76,45 @@ static void TellIssuer(SIM_REQUEST *Request, NDIS_STATUS Status)
     AtomicAdd(&binding->Callbacks, -1);
 }
 
+NDIS_STATUS SimAskMiniport(SIM_REQUEST *Request, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, UINT Length)
+{
+    NDIS_OID_REQUEST converted = Request->Clone, *step = &Request->Clone;
+    NDIS_STATUS status;
+    step->RequestType = Type;
+    RtlZeroMemory(&step->DATA, sizeof(step->DATA));
+    step->DATA.Oid = Oid;
+    step->DATA.SET_INFORMATION.InformationBuffer = Buffer;
+    step->DATA.SET_INFORMATION.InformationBufferLength = Length;
+    SimBeginOperation(&Request->Step);
+    SIM_CALL_MINIPORT(Request->Adapter, status =, OidRequestHandler, step);
+    status = SimEndOperation(&Request->Step, status);
+    step->RequestType = converted.RequestType;
+    step->DATA = converted.DATA;
+    return status;
+}
+
+static NDIS_STATUS AnsweredByNdis(const SIM_REQUEST *Request, NDIS_STATUS Status)
+{
+    if (Request->Own == NULL)
+        AtomicAdd(&Request->Adapter->NdisAnswers, 1);
+    return Status;
+}
+
 static NDIS_STATUS CallMiniport(SIM_REQUEST *Request)
 {
     SIM_ADAPTER *adapter = Request->Adapter;
     PNDIS_OID_REQUEST clone = &Request->Clone;
     NDIS_STATUS status;
+    if (Request->Own == NULL && AtomicLoad(&adapter->Stopped))
+        return AnsweredByNdis(Request, NDIS_STATUS_ADAPTER_REMOVED);
     if (SimAnswerQuery(adapter, clone, &status))
-        return status;
+        return AnsweredByNdis(Request, status);
+    if (Request->ConvertsRss)
+        return AnsweredByNdis(Request, SimConvertRssSet(Request));
     if (Request->ChangesFilter) {
         status = SimChangeFilter(adapter, clone, &Request->Filters[0]);
         if (status != NDIS_STATUS_SUCCESS)
-            return status;
+            return AnsweredByNdis(Request, status);
         clone->DATA.SET_INFORMATION.InformationBuffer =
             SimMergeFilters(adapter, &Request->Filters[0], clone->DATA.Oid, &Request->Filters[1],
                             &clone->DATA.SET_INFORMATION.InformationBufferLength);
@@ -135,7 +169,8 @@ NDIS_STATUS SimSubmit(SIM_REQUEST *Request)
 
     if (queued)
         return NDIS_STATUS_PENDING;
-    if (!Request->Serialized || KeGetCurrentIrql() == PASSIVE_LEVEL)
+    /* A conversion waits for the miniport, which must not keep the caller from timing out. */
+    if (!Request->Serialized || (KeGetCurrentIrql() == PASSIVE_LEVEL && !Request->ConvertsRss))
         return Run(Request, TRUE);
     SimQueueWork(&adapter->Worker, &Request->Work, RunOnWorker);
     return NDIS_STATUS_PENDING;
@@ -160,10 +195,16 @@ static void Complete(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Clone, NDIS_S
         SimStop("OidCompletedPending", "a miniport completed an OID request with NDIS_STATUS_PENDING");
     SimLock(&Adapter->Lock);
     SIM_REQUEST *request = FindByClone(Adapter, Clone);
-    MarkCompleted(request);
+    BOOLEAN isStep = request != NULL && request->ConvertsRss;
+    if (!isStep)
+        MarkCompleted(request);
     SimUnlock(&Adapter->Lock);
     if (request->Serialized != Serialized)
         SimStop("OidWrongPath", "an OID request was completed on another path than it came by");
+    if (isStep) {
+        SimCompleteOperation(&request->Step, Status, "NdisMOidRequestComplete");
+        return;
+    }
     TellIssuer(request, Status);
     Release(request, 1);
 }

@@ -24,6 +24,14 @@ NDIS_STATUS SimInitialize(SIM_ADAPTER *Adapter, SIM_MINIPORT *Miniport)
     AtomicAdd(&Miniport->Adapters, 1);
     Adapter->Miniport = Miniport;
     Adapter->FunctionalDevice.DriverObject = Miniport->DriverObject;
+    Adapter->Reading = (SIM_READING){
+        .RssQuery = SimSetting(Adapter, "NdisRssQuery", 0),
+        .RssStatistics = SimSetting(Adapter, "NdisRssStatistics", 0),
+        .RssMoves = SimSetting(Adapter, "NdisRssMoves", 0),
+        .RssUnset = SimSetting(Adapter, "NdisRssUnset", 0),
+        .Synchronous = SimSetting(Adapter, "NdisSynchronous", 0),
+        .Direct = SimSetting(Adapter, "NdisDirect", 0),
+    };
     Adapter->Initializing = TRUE;
     SIM_CALL("MiniportInitializeEx",
              status = Miniport->Handlers.InitializeHandlerEx(Adapter, Miniport->Context, &parameters));
@@ -35,6 +43,7 @@ NDIS_STATUS SimInitialize(SIM_ADAPTER *Adapter, SIM_MINIPORT *Miniport)
     if (Adapter->General.Header.Type == 0)
         SimStop("BadAttributes", "an adapter initialized without its general attributes");
     SimInitializeFilters(Adapter);
+    SimInitializeRss(Adapter);
     return status;
 }
 

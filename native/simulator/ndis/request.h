@@ -13,6 +13,8 @@ typedef struct SIM_REQUEST {
     BOOLEAN SentDirect; /* as the protocol sees it */
     BOOLEAN Serialized; /* as the miniport does */
     BOOLEAN ChangesFilter;
+    BOOLEAN ConvertsRss;
+    SIM_OPERATION Step; /* of a conversion */
     SIM_OPERATION *Own; /* set for a request of NDIS's own */
     SIM_WORK Work;
 
@@ -30,5 +32,8 @@ typedef struct SIM_REQUEST {
  * the issuer will be told later.
  */
 NDIS_STATUS SimSubmit(SIM_REQUEST *Request);
+/* For a conversion: a regular request that takes the turn of the one being converted. Waits for it. */
+NDIS_STATUS SimAskMiniport(SIM_REQUEST *Request, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, UINT Length);
+NDIS_STATUS SimConvertRssSet(SIM_REQUEST *Request);
 /* Aborts the matching requests that are still queued, and tells the miniport of those that it holds. */
 void SimCancel(SIM_ADAPTER *Adapter, PVOID RequestId, BOOLEAN Direct);

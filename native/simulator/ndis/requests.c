@@ -25,26 +25,74 @@ static SIM_ADAPTER *Admit(NDIS_HANDLE Binding, const NDIS_OID_REQUEST *Request, 
     return adapter;
 }
 
+NDIS_STATUS SimCallSynchronously(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request)
+{
+    NDIS_STATUS status;
+    if (Adapter->Miniport->Handlers.SynchronousOidRequestHandler == NULL)
+        return NDIS_STATUS_NOT_SUPPORTED;
+    SIM_CALL_MINIPORT(Adapter, status =, SynchronousOidRequestHandler, Request);
+    if (status == NDIS_STATUS_PENDING || status == NDIS_STATUS_REQUEST_ABORTED)
+        SimStop("SynchronousOidStatus", "the synchronous handler returned 0x%08X", (unsigned)status);
+    return status;
+}
+
+/* Why NDIS keeps a request from the miniport, or success. */
+static NDIS_STATUS Refusal(SIM_ADAPTER *Adapter, BOOLEAN Resetting, BOOLEAN HasPath)
+{
+    NDIS_STATUS status = SimShouldFail()                 ? NDIS_STATUS_RESOURCES
+                         : AtomicLoad(&Adapter->Stopped) ? NDIS_STATUS_ADAPTER_REMOVED
+                         : Resetting                     ? NDIS_STATUS_RESET_IN_PROGRESS
+                         : !HasPath                      ? NDIS_STATUS_NOT_SUPPORTED
+                                                         : NDIS_STATUS_SUCCESS;
+    if (status != NDIS_STATUS_SUCCESS)
+        AtomicAdd(&Adapter->NdisAnswers, 1);
+    return status;
+}
+
 NDIS_STATUS NdisSynchronousOidRequest(NDIS_HANDLE Binding, PNDIS_OID_REQUEST Request)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     SIM_ADAPTER *adapter = Admit(Binding, Request, __func__);
-    NDIS_STATUS status = NDIS_STATUS_NOT_SUPPORTED;
-    if (SimShouldFail())
-        status = NDIS_STATUS_RESOURCES;
-    else if (adapter->Miniport->Handlers.SynchronousOidRequestHandler != NULL)
-        SIM_CALL_MINIPORT(adapter, status =, SynchronousOidRequestHandler, Request);
-    if (status == NDIS_STATUS_PENDING || status == NDIS_STATUS_REQUEST_ABORTED)
-        SimStop("SynchronousOidStatus", "the synchronous handler returned 0x%08X", (unsigned)status);
+    if (Request->RequestId != NULL || Request->Timeout != 0 || Request->RequestType == NdisRequestQueryStatistics)
+        SimStop("SynchronousRequest", "a synchronous request has a RequestId, a Timeout or the statistics type");
+    BOOLEAN move = SimIsRssMove(Request);
+    NDIS_STATUS status = Refusal(adapter, FALSE,
+                                 adapter->Miniport->Handlers.SynchronousOidRequestHandler != NULL &&
+                                     (move || adapter->Reading.Synchronous == SIM_PASSES_ANY));
+    if (status == NDIS_STATUS_SUCCESS)
+        status = SimCallSynchronously(adapter, Request);
+    if (status == NDIS_STATUS_SUCCESS && move)
+        SimNoteRssMoves(adapter, Request);
     AtomicAdd(&adapter->Binding.Requests, -1);
     return status;
 }
 
+static BOOLEAN IsDocumentedAsDirect(NDIS_OID Oid)
+{
+    UNREFERENCED_PARAMETER(Oid);
+    return FALSE;
+}
+
+/* NDIS keeps the filters and converts RSSv1 sets, so those are serialized whichever way they are sent. */
+static BOOLEAN StaysDirect(const SIM_ADAPTER *Adapter, NDIS_OID Oid)
+{
+    return !SimIsFilterOid(Oid) && Oid != OID_GEN_RECEIVE_SCALE_PARAMETERS &&
+           (Adapter->Reading.Direct == SIM_PASSES_ANY || IsDocumentedAsDirect(Oid));
+}
+
+static BOOLEAN HasDirectPath(const SIM_ADAPTER *Adapter, NDIS_OID Oid)
+{
+    if (Adapter->Binding.Protocol->Handlers.DirectOidRequestCompleteHandler == NULL)
+        return FALSE;
+    if (!IsDocumentedAsDirect(Oid) && Adapter->Reading.Direct != SIM_PASSES_ANY)
+        return Adapter->Reading.Direct == SIM_PASSES_REGULAR;
+    return Adapter->Miniport->Handlers.DirectOidRequestHandler != NULL;
+}
+
 static NDIS_STATUS Submit(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Original, BOOLEAN Direct, SIM_OPERATION *Own)
 {
-    /* NDIS keeps the filters, so their OIDs are serialized whichever way they are sent. */
-    BOOLEAN filter = Own == NULL && SimIsFilterOid(Original->DATA.Oid);
-    BOOLEAN changesFilter = filter && Original->RequestType == NdisRequestSetInformation;
+    BOOLEAN set = Original->RequestType == NdisRequestSetInformation;
+    BOOLEAN changesFilter = set && Own == NULL && SimIsFilterOid(Original->DATA.Oid);
     SIM_REQUEST *request = malloc(sizeof(*request) + (changesFilter ? 2 * sizeof(SIM_FILTER) : 0));
     if (request == NULL)
         return NDIS_STATUS_RESOURCES;
@@ -52,8 +100,10 @@ static NDIS_STATUS Submit(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Original, BOOL
         .Original = Original,
         .Adapter = Adapter,
         .SentDirect = Direct,
-        .Serialized = !Direct || filter,
+        .Serialized = !Direct || !StaysDirect(Adapter, Original->DATA.Oid),
         .ChangesFilter = changesFilter,
+        .ConvertsRss = set && Original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS && SimHasRssV2(Adapter) &&
+                       SimIsForNativeRss(Adapter, Original),
         .Own = Own,
         .Filters = (SIM_FILTER *)(request + 1),
     };
@@ -64,15 +114,9 @@ static NDIS_STATUS Submit(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Original, BOOL
 
 static NDIS_STATUS SubmitForProtocol(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request, BOOLEAN Direct)
 {
-    NDIS_STATUS status;
-    if (SimShouldFail())
-        status = NDIS_STATUS_RESOURCES;
-    else if (AtomicLoad(&Adapter->InReset))
-        status = NDIS_STATUS_RESET_IN_PROGRESS;
-    else if (Direct && (Adapter->Miniport->Handlers.DirectOidRequestHandler == NULL ||
-                        Adapter->Binding.Protocol->Handlers.DirectOidRequestCompleteHandler == NULL))
-        status = NDIS_STATUS_NOT_SUPPORTED;
-    else
+    NDIS_STATUS status =
+        Refusal(Adapter, AtomicLoad(&Adapter->InReset) != 0, !Direct || HasDirectPath(Adapter, Request->DATA.Oid));
+    if (status == NDIS_STATUS_SUCCESS)
         status = Submit(Adapter, Request, Direct, NULL);
     if (status != NDIS_STATUS_PENDING)
         AtomicAdd(&Adapter->Binding.Requests, -1);

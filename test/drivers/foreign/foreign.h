@@ -1,7 +1,7 @@
 /* A miniport that stands for somebody else's card. Its settings say how badly it behaves; foreign.js lists them. */
 #pragma once
 
-#include "../card.h"
+#include "../../../native/simulator/cards/basics.h"
 #include "rss.h"
 
 #define OID_FOREIGN_VALUE 0xFF00F001

@@ -1,7 +1,7 @@
 /* A miniport and a protocol that are correct but for the one mistake that the variable MISTAKE names. */
 #pragma once
 
-#include "../card.h"
+#include "cards/basics.h"
 
 /* The protocol's IOCTLs. */
 enum {

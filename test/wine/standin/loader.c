@@ -1,6 +1,7 @@
 /* The rig's service. It starts with one virtual adapter, as a machine has after `ndis-oid install`. */
 #include <stdio.h>
 
+#include "cards/entry.h"
 #include "machine/machine.h"
 #include "standin.h"
 
@@ -12,6 +13,13 @@
 PDRIVER_OBJECT StandInDriver;
 
 static DRIVER_OBJECT Machine;
+/* The stand-in cards are part of the rig, as they are of the addon. */
+static struct {
+    const char *Service;
+    PDRIVER_INITIALIZE Entry;
+    DRIVER_OBJECT Object;
+} Cards[] = {{.Service = SIM_RSSV1_DRIVER, .Entry = SimRssV1CardEntry},
+             {.Service = SIM_RSSV2_DRIVER, .Entry = SimRssV2CardEntry}};
 static volatile int Holds;
 /* Loads do not overlap: the first ones come before any device can be opened, and the rest on Wine's one I/O thread. */
 static char Loaded[MAX_DRIVERS][SIM_MAX_NAME];
@@ -41,6 +49,10 @@ NTSTATUS SimLoadDriver(const char *Service)
 
     WCHAR storage[SIM_MAX_NAME];
     UNICODE_STRING wideKey = SimWiden(key, storage);
+    for (size_t i = 0; i < ARRAYSIZE(Cards); i++) {
+        if (SimSameName(Cards[i].Service, Service))
+            return Cards[i].Object.DriverUnload != NULL ? STATUS_SUCCESS : Cards[i].Entry(&Cards[i].Object, &wideKey);
+    }
     NTSTATUS status;
     SIM_CALL("DriverEntry", status = ZwLoadDriver(&wideKey));
     if (!NT_SUCCESS(status)) {
@@ -59,6 +71,10 @@ static void Unload(PDRIVER_OBJECT Driver)
         WCHAR storage[SIM_MAX_NAME];
         UNICODE_STRING key = SimWiden(Loaded[i], storage);
         SIM_CALL("the unload routine", (void)ZwUnloadDriver(&key));
+    }
+    for (size_t i = 0; i < ARRAYSIZE(Cards); i++) {
+        if (Cards[i].Object.DriverUnload != NULL)
+            Cards[i].Object.DriverUnload(&Cards[i].Object);
     }
     Machine.DriverUnload(&Machine);
     KeFlushQueuedDpcs();

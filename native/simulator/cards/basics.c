@@ -1,4 +1,4 @@
-#include "card.h"
+#include "basics.h"
 
 #define LINK_SPEED 1000000000
 #define MTU 1500

@@ -1,4 +1,4 @@
-/* The least that a correct miniport must do, for test drivers to start from. */
+/* The least that a correct miniport must do, for the stand-in cards and the test drivers to start from. */
 #pragma once
 
 #include <ndis.h>

@@ -1,0 +1,163 @@
+/*
+ * An NDIS 6.80 card that trusts its caller. It stops wherever Microsoft's NetAdapterCx or RSSv2 sample would fail fast,
+ * corrupt memory or break into the debugger. Like them it checks no object header, serves all three paths with one
+ * handler, and answers neither RSS query.
+ */
+#include "../ndis/stop.h"
+#include "card.h"
+
+#define MAX_MOVES 128
+#define OFFLOAD_PARAMETERS_REVISION_3_SIZE 26
+#define MOVE_FLAGS                                                                                                     \
+    (NDIS_RSS_SET_INDIRECTION_ENTRY_FLAG_PRIMARY_PROCESSOR | NDIS_RSS_SET_INDIRECTION_ENTRY_FLAG_DEFAULT_PROCESSOR)
+
+static NDIS_STATUS Resize(CARD_RSS *Rss, ULONG Entries)
+{
+    if (Entries == 0 || Entries > CARD_MAX_ENTRIES || (Entries & (Entries - 1)) != 0)
+        return NDIS_STATUS_INVALID_PARAMETER;
+    for (ULONG i = Entries; i < Rss->Entries; i++) {
+        if (!CardSameProcessor(Rss->Table[i], Rss->Table[i % Entries]))
+            return NDIS_STATUS_INVALID_DATA;
+    }
+    for (ULONG i = Rss->Entries; i < Entries; i++)
+        Rss->Table[i] = Rss->Table[i % Rss->Entries];
+    Rss->Entries = Entries;
+    return NDIS_STATUS_SUCCESS;
+}
+
+static NDIS_STATUS Enable(const NDIS_RECEIVE_SCALE_PARAMETERS_V2 *Parameters, OID_BUFFER *Buffer, CARD_RSS *Rss)
+{
+    if (Parameters->Flags & NDIS_RECEIVE_SCALE_PARAM_HASH_KEY_CHANGED) {
+        if (Parameters->HashSecretKeySize != CARD_KEY_LENGTH ||
+            (ULONG64)Parameters->HashSecretKeyOffset + CARD_KEY_LENGTH > Buffer->InputLength)
+            return NDIS_STATUS_INVALID_PARAMETER;
+        RtlCopyMemory(Rss->Key, Buffer->Data + Parameters->HashSecretKeyOffset, CARD_KEY_LENGTH);
+    }
+    if (Parameters->Flags & NDIS_RECEIVE_SCALE_PARAM_HASH_INFO_CHANGED) {
+        if (!CardCanHash(Parameters->HashInformation))
+            return NDIS_STATUS_INVALID_PARAMETER;
+        Rss->HashInformation = Parameters->HashInformation;
+    }
+    return CardCountProcessors(Rss, TRUE) <= Rss->Queues ? NDIS_STATUS_SUCCESS : NDIS_STATUS_NO_QUEUES;
+}
+
+static NDIS_STATUS SetParameters(CARD *Card, OID_BUFFER *Buffer)
+{
+    NDIS_RECEIVE_SCALE_PARAMETERS_V2 parameters;
+    if (!OidBufferRead(Buffer, &parameters, sizeof(parameters)))
+        return NDIS_STATUS_INVALID_PARAMETER;
+
+    CARD_RSS rss = Card->Rss;
+    NDIS_STATUS status = NDIS_STATUS_SUCCESS;
+    rss.Enabled = (parameters.Flags & NDIS_RECEIVE_SCALE_PARAM_ENABLE_RSS) != 0;
+    if (parameters.Flags & NDIS_RECEIVE_SCALE_PARAM_NUMBER_OF_QUEUES_CHANGED)
+        rss.Queues = parameters.NumberOfQueues;
+    if (rss.Queues == 0 || rss.Queues > Card->MaxQueues)
+        return NDIS_STATUS_INVALID_PARAMETER;
+    if (parameters.Flags & NDIS_RECEIVE_SCALE_PARAM_NUMBER_OF_ENTRIES_CHANGED)
+        status = Resize(&rss, parameters.NumberOfIndirectionTableEntries);
+    if (status == NDIS_STATUS_SUCCESS && rss.Enabled)
+        status = Enable(&parameters, Buffer, &rss);
+    if (status == NDIS_STATUS_SUCCESS) {
+        rss.Sets++;
+        Card->Rss = rss;
+        Buffer->BytesRead = Buffer->InputLength;
+    }
+    return status;
+}
+
+/* The index is used before the flags are looked at, so even a move of the default processor needs one in the table. */
+static NDIS_STATUS Move(const CARD *Card, const NDIS_RSS_SET_INDIRECTION_ENTRY *Entry, CARD_RSS *Rss)
+{
+    PROCESSOR_NUMBER actor, target = {Entry->TargetProcessorNumber.Group, Entry->TargetProcessorNumber.Number, 0};
+    KeGetCurrentProcessorNumberEx(&actor);
+    if (Entry->IndirectionTableIndex >= Rss->Entries)
+        return SimStopAdapter(Card->Handle, "MoveOutsideTable", "a move named entry 0x%X of a table of %u",
+                              Entry->IndirectionTableIndex, (unsigned)Rss->Entries);
+    if (!CardCanSteerTo(Card, target))
+        return SimStopAdapter(Card->Handle, "MoveOutsideRssSet", "a move went to processor %u:%u, outside the RSS set",
+                              target.Group, target.Number);
+    PROCESSOR_NUMBER *parameter = (Entry->Flags & MOVE_FLAGS) == 0 ? &Rss->Table[Entry->IndirectionTableIndex]
+                                  : Entry->Flags & NDIS_RSS_SET_INDIRECTION_ENTRY_FLAG_PRIMARY_PROCESSOR
+                                      ? &Rss->Primary
+                                      : &Rss->Default;
+    if (!CardSameProcessor(*parameter, actor))
+        return SimStopAdapter(Card->Handle, "MoveFromWrongProcessor",
+                              "a move came from processor %u:%u, and what it moves is on %u:%u", actor.Group,
+                              actor.Number, parameter->Group, parameter->Number);
+    *parameter = target;
+    return NDIS_STATUS_SUCCESS;
+}
+
+static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer)
+{
+    NDIS_RSS_SET_INDIRECTION_ENTRIES request;
+    NDIS_RSS_SET_INDIRECTION_ENTRY entry;
+    if (!OidBufferRead(Buffer, &request, sizeof(request)) || request.RssEntrySize != sizeof(entry) ||
+        request.RssEntryTableOffset + (ULONG64)request.NumberOfRssEntries * sizeof(entry) > Buffer->InputLength)
+        return NDIS_STATUS_INVALID_PARAMETER;
+    if (request.NumberOfRssEntries > MAX_MOVES)
+        return SimStopAdapter(Card->Handle, "TooManyMoves", "%u moves were copied into an array of %d",
+                              (unsigned)request.NumberOfRssEntries, MAX_MOVES);
+
+    CARD_RSS rss = Card->Rss;
+    UCHAR *entries = Buffer->Data + request.RssEntryTableOffset;
+    for (ULONG i = 0; i < request.NumberOfRssEntries; i++) {
+        RtlCopyMemory(&entry, entries + i * sizeof(entry), sizeof(entry));
+        NDIS_STATUS stop = Move(Card, &entry, &rss);
+        if (stop != NDIS_STATUS_SUCCESS)
+            return stop;
+    }
+    NDIS_STATUS status =
+        rss.Enabled && CardCountProcessors(&rss, TRUE) > rss.Queues ? NDIS_STATUS_NO_QUEUES : NDIS_STATUS_SUCCESS;
+    if (status == NDIS_STATUS_SUCCESS) {
+        rss.SynchronousMoves += Card->CalledSynchronously;
+        Card->Rss = rss;
+    }
+    for (ULONG i = 0; i < request.NumberOfRssEntries; i++)
+        RtlCopyMemory(entries + i * sizeof(entry) + offsetof(NDIS_RSS_SET_INDIRECTION_ENTRY, EntryStatus), &status,
+                      sizeof(status));
+    /* The statuses are in the buffer, but NetAdapterCx does not count them as written. */
+    Buffer->BytesRead = Buffer->InputLength;
+    return NDIS_STATUS_SUCCESS;
+}
+
+static NDIS_STATUS SetOffload(OID_BUFFER *Buffer)
+{
+    if (!OidBufferHolds(Buffer, OFFLOAD_PARAMETERS_REVISION_3_SIZE))
+        return NDIS_STATUS_INVALID_LENGTH;
+    Buffer->BytesRead = Buffer->InputLength;
+    return NDIS_STATUS_SUCCESS;
+}
+
+static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *Buffer, NDIS_STATUS *Status)
+{
+    NDIS_OID oid = Request->DATA.Oid;
+    BOOLEAN set = Request->RequestType == NdisRequestSetInformation;
+    if (set && Card->CallerIrql >= DISPATCH_LEVEL)
+        *Status = SimStopAdapter(Card->Handle, "PageableCodeAtDispatchLevel",
+                                 "a set of 0x%08X reached pageable code at DISPATCH_LEVEL", (unsigned)oid);
+    else if (CardIsQuery(Request) && oid == OID_GEN_INTERRUPT_MODERATION &&
+             Buffer->OutputLength < NDIS_SIZEOF_INTERRUPT_MODERATION_PARAMETERS_REVISION_1)
+        *Status = SimStopAdapter(
+            Card->Handle, "ShortBuffer", "a query of OID_GEN_INTERRUPT_MODERATION had room for %u bytes of %d",
+            (unsigned)Buffer->OutputLength, NDIS_SIZEOF_INTERRUPT_MODERATION_PARAMETERS_REVISION_1);
+    else if (Request->RequestType == NdisRequestMethod && oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES &&
+             Card->HasRss)
+        *Status = MoveEntries(Card, Buffer);
+    else if (set && oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2 && Card->HasRss)
+        *Status = SetParameters(Card, Buffer);
+    else if (set && oid == OID_TCP_OFFLOAD_PARAMETERS)
+        *Status = SetOffload(Buffer);
+    else
+        return FALSE;
+    return TRUE;
+}
+
+const CARD_MODEL RssV2Card = {
+    .Description = "Stand-in RSSv2 card",
+    .MinorNdisVersion = 80,
+    .HasRssV2 = TRUE,
+    .Moderation = NdisInterruptModerationNotSupported,
+    .Answer = Answer,
+};
