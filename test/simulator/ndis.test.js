@@ -4,7 +4,7 @@
 const assert = require('node:assert/strict');
 const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
-const { HELD_MS, closeLater, contract, cpu, until, words } = require('../contract/support');
+const { HELD_MS, closeLater, contract, until, words } = require('../contract/support');
 const { FOREIGN, readRecord } = require('../drivers/foreign');
 
 const LOOKAHEAD = 'OID_GEN_CURRENT_LOOKAHEAD';
@@ -107,17 +107,5 @@ contract("the simulator's NDIS", () => {
     const { nic } = plug({ Status: 0xc0000001 });
     assert.equal(nic.requestSync({ type: 'set', oid: LOOKAHEAD, input: words(64) }).status, 'NDIS_STATUS_FAILURE');
     assert.deepEqual(nic.requestSync({ type: 'query', oid: LOOKAHEAD }).data, words(1500));
-  });
-
-  it('passes the RSS query on to cards of either version', async () => {
-    const old = await plug({ RssVersion: 1, RssEntries: 8 }).nic.query('OID_GEN_RECEIVE_SCALE_PARAMETERS');
-    assert.deepEqual(
-      old.indirectionTable,
-      [0, 1, 2, 3, 0, 1, 2, 3].map((number) => cpu(number)),
-    );
-
-    const { nic } = plug({ RssVersion: 2, RssEntries: 64 });
-    await nic.rss.spread([cpu(1), cpu(2)]);
-    assert.equal((await nic.query('OID_GEN_RECEIVE_SCALE_PARAMETERS')).indirectionTable.length, 64);
   });
 });

@@ -52,6 +52,11 @@ const MISTAKES = {
   BindingLeftOpen: ['unbinds without closing'],
   RequestHandle: ['leaves RequestHandle empty'],
   SuspendableRequest: ['sends while it can be suspended'],
+  SynchronousRequest: [
+    'gives a synchronous request an id',
+    'gives a synchronous request a timeout',
+    'asks for statistics synchronously',
+  ],
   SynchronousOidStatus: ['pends a synchronous OID', 'aborts a synchronous OID'],
   OidDoubleComplete: ['completes an OID twice', 'completes an OID and returns its status'],
   OidCompletedPending: ['completes an OID as pending'],

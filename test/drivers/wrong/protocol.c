@@ -16,6 +16,10 @@ static NDIS_OID_REQUEST *NewRequest(void)
                    Mistake("sends a request with a short header") ? NDIS_SIZEOF_OID_REQUEST_REVISION_1
                                                                   : NDIS_SIZEOF_OID_REQUEST_REVISION_2},
         .RequestHandle = Mistake("leaves RequestHandle empty") ? NULL : Binding,
+        .RequestType =
+            Mistake("asks for statistics synchronously") ? NdisRequestQueryStatistics : NdisRequestQueryInformation,
+        .RequestId = Mistake("gives a synchronous request an id") ? &request : NULL,
+        .Timeout = Mistake("gives a synchronous request a timeout"),
         .DATA.Oid = OID_GEN_VENDOR_ID,
     };
     return &request;
