@@ -3,6 +3,8 @@ import { type Command, Option } from 'commander';
 import type { Adapter } from '../../adapter/adapter';
 import { open, openSimulator, openSnapshot } from '../../index';
 import type { RouteOptions } from '../../routes/types';
+import { type Card, CARDS } from '../../simulator/cards';
+import { show } from '../../support/validate';
 import { UsageError } from '../exit';
 import { parseNumber, parseProcessor } from './words';
 
@@ -13,7 +15,8 @@ export interface AdapterOptions {
   groups?: number[];
 }
 
-export const ADAPTER_HELP = "name, GUID, interface index or MAC address; a snapshot file; or 'sim', a simulated one";
+export const ADAPTER_HELP =
+  'name, GUID, interface index or MAC address; a snapshot file; or a simulated one: sim, sim:rssv1, sim:rssv2';
 
 const SPELT_AS_FILE = /\.json$|^\.{0,2}\/|^\.{1,2}\\|^[a-z]:[/\\]/i;
 
@@ -51,13 +54,26 @@ export function routeOf({ path, processor, port, vport }: RouteOptions): RouteOp
   return { path, processor, port, vport };
 }
 
+function parseCard(word: string): Card {
+  const card = CARDS.find((known) => known === word.toLowerCase());
+  if (card) return card;
+  throw new UsageError(`there is no card ${show(word)}. The stand-in cards are sim:${CARDS.join(' and sim:')}.`);
+}
+
 function openAdapter(name: string, { via, unsafe, timeout: timeoutMs, groups }: AdapterOptions): Adapter {
-  if (name.toLowerCase() !== 'sim') {
+  const [simulated, card] = /^sim(?::(.*))?$/is.exec(name) ?? [];
+  if (simulated === undefined) {
     if (groups) throw new UsageError("--groups is only for 'sim'");
     return namesFile(name) ? openSnapshot(name, { timeoutMs }) : open(name, { via, unsafe, timeoutMs });
   }
   if (via === 'system') throw new UsageError("the system route is Windows' own, so 'sim' does not have it");
-  return openSimulator({ via, unsafe, timeoutMs, processorGroups: groups });
+  return openSimulator({
+    card: card === undefined ? undefined : parseCard(card),
+    via,
+    unsafe,
+    timeoutMs,
+    processorGroups: groups,
+  });
 }
 
 /** Opens ADAPTER for as long as `use` runs. */
