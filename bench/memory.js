@@ -150,7 +150,7 @@ async function queue() {
   return [
     { name: 'CPU time of one in a million', value: many.us, unit: 'µs' },
     { name: '  against one in 100,000', value: many.us / few.us, unit: 'times', limit: 2 },
-    { name: 'memory of one in a million', value: many.bytes, unit: 'bytes' },
+    { name: 'memory of one in a million', value: many.bytes, unit: 'bytes', limit: 600 },
     { name: '  against one in 100,000', value: many.bytes / few.bytes, unit: 'times', limit: 1.1 },
     { name: 'left when all have settled', value: many.left / MIB, unit: 'MiB', limit: 1 },
   ];

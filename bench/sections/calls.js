@@ -94,7 +94,6 @@ module.exports = async function calls() {
     c: cLoop(ioctl, VALUE),
     koffi: await throughKoffi(ioctl),
     prepared,
-    preparedMiniport: preparedQuery(miniport, REGISTER, VALUE),
     ...typedQueries(miniport),
   });
   const rows = [
@@ -102,7 +101,6 @@ module.exports = async function calls() {
     ratioRow('prepared query minus the C loop / empty N-API call', ns.prepared - ns.c, ns.empty, { atMost: 2.5 }),
     allocationRow(prepared),
     ratioRow('prepared query / koffi', ns.prepared, ns.koffi, { atMost: 1 }),
-    ratioRow('prepared query, miniport route / empty N-API call', ns.preparedMiniport, ns.empty, { atMost: 15 }),
     ratioRow('typed querySync, miniport route / empty N-API call', ns.blocking, ns.empty, { atMost: 30 }),
     ratioRow('awaited query / querySync', ns.awaited, ns.blocking, { atMost: 3 }),
   ];

@@ -3,7 +3,7 @@ import type { MethodInput, MethodOid, MethodOutput, OidRequestType, QueryOid, Qu
 import type { SetOid, SetValue } from '../oids';
 import type { Transport } from '../routes/transport';
 import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
-import type { Reply, Request, Via, WaitOptions } from '../routes/types';
+import type { Replies, Reply, Request, Via, WaitOptions } from '../routes/types';
 // eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is the one feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
@@ -11,9 +11,12 @@ import { LibraryError } from '../support/errors';
 import { checkOptions } from '../support/validate';
 import { checkFault, injectFault } from './fault';
 import { batchMessages, CALL_KEYS, checkDeadline, PREPARE_KEYS, rawMessage, REQUEST_KEYS, WAIT_KEYS } from './message';
-import { toReply } from './reply';
+import { RawExchange, toReply } from './reply';
 import { Session } from './session';
 import { typedCall, type TypedOid } from './typed';
+
+/** The empty tuple makes TypeScript keep the length of a literal. */
+type Batch = readonly BatchRequest[] | readonly [];
 
 const NO_OPTIONS = Object.freeze({});
 
@@ -46,28 +49,28 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   }
 
   /** Sizes its own buffer, and so may ask more than once. */
-  async query<Oid extends QueryOid>(oid: Oid, options?: CallOptions): Promise<QueryValue<Oid>> {
-    return this.#call('query', oid, undefined, options) as QueryValue<Oid>;
+  query<Oid extends QueryOid>(oid: Oid, options?: CallOptions): Promise<QueryValue<Oid>> {
+    return this.#call('query', oid, undefined, options) as Promise<QueryValue<Oid>>;
   }
 
   querySync<Oid extends QueryOid>(oid: Oid, options?: CallOptions): QueryValue<Oid> {
     return this.#callSync('query', oid, undefined, options) as QueryValue<Oid>;
   }
 
-  async set<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): Promise<void> {
-    return this.#call('set', oid, value, options) as void;
+  set<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): Promise<void> {
+    return this.#call('set', oid, value, options) as Promise<void>;
   }
 
   setSync<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): void {
     this.#callSync('set', oid, value, options);
   }
 
-  async method<Oid extends MethodOid>(
+  method<Oid extends MethodOid>(
     oid: Oid,
     value: NoInfer<MethodInput<Oid>>,
     options?: CallOptions,
   ): Promise<MethodOutput<Oid>> {
-    return this.#call('method', oid, value, options) as MethodOutput<Oid>;
+    return this.#call('method', oid, value, options) as Promise<MethodOutput<Oid>>;
   }
 
   methodSync<Oid extends MethodOid>(
@@ -78,28 +81,34 @@ export class Adapter extends EventEmitter<AdapterEvents> {
     return this.#callSync('method', oid, value, options) as MethodOutput<Oid>;
   }
 
-  async request(request: Request): Promise<Reply> {
-    const message = rawMessage(checkOptions(request, 'request', REQUEST_KEYS));
-    const answers = this.#session.send([message], checkDeadline(request, this.#deadline));
-    return toReply((answers instanceof Promise ? await answers : answers)[0]!);
+  request(request: Request): Promise<Reply> {
+    try {
+      const exchange = new RawExchange(rawMessage(checkOptions(request, 'request', REQUEST_KEYS)));
+      return Promise.resolve(this.#session.exchange(exchange, checkDeadline(request, this.#deadline)));
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   requestSync(request: Request): Reply {
-    const message = rawMessage(checkOptions(request, 'request', REQUEST_KEYS));
-    return toReply(this.#session.sendSync([message], checkDeadline(request, this.#deadline).timeoutMs)[0]!);
+    const exchange = new RawExchange(rawMessage(checkOptions(request, 'request', REQUEST_KEYS)));
+    return this.#session.exchangeSync(exchange, checkDeadline(request, this.#deadline).timeoutMs);
   }
 
   /** Sends the requests in order, in one IOCTL. A failing status does not stop the rest. */
-  async batch(requests: readonly BatchRequest[], options: WaitOptions = NO_OPTIONS): Promise<Reply[]> {
+  async batch<Requests extends Batch>(
+    requests: Requests,
+    options: WaitOptions = NO_OPTIONS,
+  ): Promise<Replies<Requests>> {
     const messages = batchMessages(requests);
     const deadline = checkDeadline(checkOptions(options, 'options', WAIT_KEYS), this.#deadline);
-    return (await this.#session.send(messages, deadline)).map(toReply);
+    return (await this.#session.send(messages, deadline)).map(toReply) as Replies<Requests>;
   }
 
-  batchSync(requests: readonly BatchRequest[], options: WaitOptions = NO_OPTIONS): Reply[] {
+  batchSync<Requests extends Batch>(requests: Requests, options: WaitOptions = NO_OPTIONS): Replies<Requests> {
     const messages = batchMessages(requests);
     const { timeoutMs } = checkDeadline(checkOptions(options, 'options', WAIT_KEYS), this.#deadline);
-    return this.#session.sendSync(messages, timeoutMs).map(toReply);
+    return this.#session.sendSync(messages, timeoutMs).map(toReply) as Replies<Requests>;
   }
 
   /** The fastest way to send one request many times: a run that succeeds allocates nothing. */
@@ -143,15 +152,18 @@ export class Adapter extends EventEmitter<AdapterEvents> {
     }
   }
 
-  #call(type: OidRequestType, oid: TypedOid, value: unknown, options?: CallOptions): unknown {
-    if (options === undefined) return this.#session.call(typedCall(type, oid, value), this.#deadline);
-    const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
-    return this.#session.call(call, checkDeadline(options, this.#deadline));
+  /** Not an async function, which would put a second promise around one that waits. */
+  #call(type: OidRequestType, oid: TypedOid, value: unknown, options: CallOptions = NO_OPTIONS): Promise<unknown> {
+    try {
+      const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
+      return Promise.resolve(this.#session.call(call, checkDeadline(options, this.#deadline)));
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
-  #callSync(type: OidRequestType, oid: TypedOid, value: unknown, options?: CallOptions): unknown {
-    if (options === undefined) return this.#session.callSync(typedCall(type, oid, value), this.#deadline.timeoutMs);
+  #callSync(type: OidRequestType, oid: TypedOid, value: unknown, options: CallOptions = NO_OPTIONS): unknown {
     const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
-    return this.#session.callSync(call, checkDeadline(options, this.#deadline).timeoutMs);
+    return this.#session.callSync(call, checkDeadline(options, this.#deadline));
   }
 }

@@ -1,5 +1,6 @@
 // From what a caller passes to what a transport takes.
 import { NDISOID_MAX, NDISOID_PATH, NDISOID_TYPE } from '../ioctl/wire';
+import type { OidDefinition } from '../oids';
 import { checkOid } from '../oids/names';
 import type { Message } from '../routes/transport';
 import type { BatchRequest, RequestPath, RequestType, RouteOptions, WaitOptions } from '../routes/types';
@@ -29,6 +30,11 @@ const PATHS = Object.keys(NDISOID_PATH) as RequestPath[];
 const DEFAULT_OUTPUT_LENGTH = NDISOID_MAX.BATCH_DATA / NDISOID_MAX.BATCH_REQUESTS;
 
 export const NO_INPUT = new Uint8Array(0);
+
+/** How to read an OID so as to see the whole adapter. NDIS keeps a binding's own view on the regular path alone. */
+export function queryType(definition: OidDefinition | undefined, path = definition?.path): 'query' | 'statistics' {
+  return definition?.adapterView && path === 'regular' ? 'statistics' : 'query';
+}
 
 /** What a message says, as against where it goes. */
 interface Content {

@@ -3,11 +3,11 @@ import { NDISOID_MAX } from '../ioctl/wire';
 import { definitionOf, listOids, type OidDefinition } from '../oids';
 import type { Reply } from '../routes/types';
 import type { Adapter } from './adapter';
-import { TOO_SMALL } from './typed';
+import { nextOutputLength, TOO_SMALL } from './sizing';
 
-const MAX_ATTEMPTS = 5;
+export { queryType } from './message';
+
 const ROOMY = 4096;
-const GROWTH = 16;
 
 export const isShort = (reply: Reply | undefined): boolean => !!reply && TOO_SMALL.includes(reply.status);
 
@@ -33,13 +33,13 @@ export async function readWhole<T extends { reply?: Reply; error?: { code: strin
   ask: (outputLength: number) => Promise<T>,
   bufferSize: number,
 ): Promise<T> {
-  let length = Math.min(Math.max(bufferSize, ROOMY), NDISOID_MAX.BUFFER);
-  for (let attempt = 1; ; attempt++) {
+  const refused: number[] = [];
+  for (let length = Math.min(Math.max(bufferSize, ROOMY), NDISOID_MAX.BUFFER); ;) {
     const sent = await ask(length);
-    const wrongSize = isShort(sent.reply) || sent.error?.code === 'ERR_BUFFER_TOO_SMALL';
-    if (!wrongSize || attempt === MAX_ATTEMPTS) return sent;
-    // An adapter may insist on the exact size, so BytesNeeded counts even when it is smaller.
-    const needed = sent.reply?.bytesNeeded ?? 0;
-    length = Math.min(needed > 0 && needed !== length ? needed : length * GROWTH, NDISOID_MAX.BUFFER);
+    if (!isShort(sent.reply) && sent.error?.code !== 'ERR_BUFFER_TOO_SMALL') return sent;
+    refused.push(length);
+    const next = nextOutputLength(refused, sent.reply?.bytesNeeded ?? 0);
+    if (next === undefined) return sent;
+    length = next;
   }
 }

@@ -1,9 +1,9 @@
 import type { EventEmitter } from 'node:events';
-import { NDIS_STATUS_INDICATION_REQUIRED, NDIS_STATUS_SUCCESS } from '../oids/names';
-import { explainTimeout } from '../routes/timeout';
+import { explained, explainTimeout } from '../routes/timeout';
 import type { Answer, Message, Transport } from '../routes/transport';
 import type { AdapterEvents, PreparedRequest } from '../routes/types';
 import { closedError, type Deadline } from '../support/deadline';
+import { Attempt, type Recovering } from './attempt';
 import { Gate } from './gate';
 import { Indications } from './indications';
 import type { TypedCall } from './typed';
@@ -23,45 +23,51 @@ export class Session {
     this.indications = transport.events && new Indications(transport.events, emitter);
   }
 
-  send(messages: readonly Message[], deadline: Deadline, lendOutput = false): Answer[] | Promise<Answer[]> {
+  send(messages: readonly Message[], deadline: Deadline): Answer[] | Promise<Answer[]> {
     this.assertOpen();
     deadline.signal?.throwIfAborted();
     if (messages.length === 0) return [];
-    const answers = this.#transport.send(messages, deadline, lendOutput);
+    const answers = this.#transport.send(messages, deadline);
     return answers instanceof Promise ? explained(answers, messages) : answers;
   }
 
-  sendSync(messages: readonly Message[], timeoutMs: number, lendOutput = false): Answer[] {
+  sendSync(messages: readonly Message[], timeoutMs: number): Answer[] {
     this.assertOpen();
     if (messages.length === 0) return [];
     try {
-      return this.#transport.sendSync(messages, timeoutMs, lendOutput);
+      return this.#transport.sendSync(messages, timeoutMs);
     } catch (error) {
       throw explainTimeout(error, messages);
     }
   }
 
   /** Gives a promise only if it has to wait. */
-  call(call: TypedCall, deadline: Deadline): unknown {
-    return call.definition.deferred ? this.#attemptInTurn(call, deadline) : this.#attempt(call, deadline);
+  exchange<T>(exchange: Recovering<T>, deadline: Deadline): T | Promise<T> {
+    if (!this.#transport.exchange) return this.#exchangeBySend(exchange, deadline);
+    this.assertOpen();
+    deadline.signal?.throwIfAborted();
+    return this.#transport.exchange(exchange, deadline);
   }
 
-  callSync(call: TypedCall, timeoutMs: number): unknown {
-    let answer: Answer;
-    try {
-      answer = this.sendSync(call.messages, timeoutMs, true)[0]!;
-    } catch (error) {
-      return this.callSync(call.retryAfterError(error), timeoutMs);
-    }
-    if (answer.statusCode === NDIS_STATUS_SUCCESS) return call.result(answer);
-    const retry = call.retryAfter(answer);
-    if (retry) return this.callSync(retry, timeoutMs);
-    const indications = this.#indicationsFor(call, answer);
-    try {
-      return call.decode(indications.expectSync(answer.requestId!, timeoutMs));
-    } catch (error) {
-      throw explainTimeout(error, call.messages);
-    }
+  exchangeSync<T>(exchange: Recovering<T>, timeoutMs: number): T {
+    if (!this.#transport.exchangeSync) return this.#exchangeBySendSync(exchange, timeoutMs);
+    this.assertOpen();
+    return this.#transport.exchangeSync(exchange, timeoutMs);
+  }
+
+  /** Gives a promise only if it has to wait. */
+  call(call: TypedCall, deadline: Deadline): unknown {
+    const attempt = new Attempt(this, call, deadline, false);
+    return call.definition.deferred ? this.#inTurn(attempt, deadline) : attempt.send();
+  }
+
+  callSync(call: TypedCall, deadline: Deadline): unknown {
+    return new Attempt(this, call, deadline, true).send();
+  }
+
+  /** A synchronous request has no id for an indication to repeat, and only the virtual adapter does without one. */
+  indicationsFor({ path }: Message): Indications | undefined {
+    return path !== 'synchronous' || this.#transport.info.virtual ? this.indications : undefined;
   }
 
   prepare(message: Message, timeoutMs: number): PreparedRequest {
@@ -91,48 +97,35 @@ export class Session {
 
   // Closures stay out of the methods that an inline call runs, where V8 would allocate what they share.
 
-  #attemptInTurn(call: TypedCall, deadline: Deadline): Promise<unknown> {
-    return this.#deferred.run(async () => this.#attempt(call, deadline), deadline);
+  #inTurn(attempt: Attempt, deadline: Deadline): Promise<unknown> {
+    return this.#deferred.run(async () => attempt.send(), deadline);
   }
 
-  #attempt(call: TypedCall, deadline: Deadline): unknown {
-    let answers: Answer[] | Promise<Answer[]>;
-    try {
-      answers = this.send(call.messages, deadline, true);
-    } catch (error) {
-      return this.#attempt(call.retryAfterError(error), deadline);
-    }
-    if (answers instanceof Promise) return this.#concludeLater(call, deadline, answers);
-    return this.#conclude(call, deadline, answers[0]!);
+  #exchangeBySend<T>(exchange: Recovering<T>, deadline: Deadline): T | Promise<T> {
+    return exchangeBy(() => this.send([exchange.message], deadline), exchange);
   }
 
-  #concludeLater(call: TypedCall, deadline: Deadline, answers: Promise<Answer[]>): Promise<unknown> {
-    return answers.then(
-      ([answer]) => this.#conclude(call, deadline, answer!),
-      (error) => this.#attempt(call.retryAfterError(error), deadline),
-    );
-  }
-
-  #conclude(call: TypedCall, deadline: Deadline, answer: Answer): unknown {
-    if (answer.statusCode === NDIS_STATUS_SUCCESS) return call.result(answer);
-    const retry = call.retryAfter(answer);
-    return retry ? this.#attempt(retry, deadline) : this.#awaitIndication(call, deadline, answer);
-  }
-
-  #awaitIndication(call: TypedCall, deadline: Deadline, answer: Answer): Promise<unknown> {
-    const indicated = this.#indicationsFor(call, answer).expect(answer.requestId!, deadline);
-    return explained(indicated, call.messages).then((data) => call.decode(data));
-  }
-
-  /** Throws the adapter's refusal, unless the result is yet to come in an indication. */
-  #indicationsFor(call: TypedCall, answer: Answer): Indications {
-    // A synchronous request has no id for an indication to repeat, and only the virtual adapter does without one.
-    const traceable = call.messages[0]!.path !== 'synchronous' || this.#transport.info.virtual;
-    if (answer.statusCode === NDIS_STATUS_INDICATION_REQUIRED && traceable && this.indications) return this.indications;
-    throw call.refusal(answer);
+  #exchangeBySendSync<T>(exchange: Recovering<T>, timeoutMs: number): T {
+    return exchangeBy(() => this.sendSync([exchange.message], timeoutMs), exchange) as T;
   }
 }
 
-function explained<T>(pending: Promise<T>, messages: readonly Message[]): Promise<T> {
-  return pending.catch((error) => Promise.reject(explainTimeout(error, messages)));
+/** An exchange over a route that only has `send`. */
+function exchangeBy<T>(send: () => Answer[] | Promise<Answer[]>, exchange: Recovering<T>): T | Promise<T> {
+  const conclude = ([answer]: Answer[]): T => {
+    const { output } = answer!;
+    const memory = { view: new DataView(output.buffer, output.byteOffset, output.length), copy: () => output };
+    return exchange.conclude(answer!, memory, 0, output.length);
+  };
+  const recover = (error: unknown): T => {
+    if (!exchange.recover) throw error;
+    return exchange.recover(error);
+  };
+  let answers: Answer[] | Promise<Answer[]>;
+  try {
+    answers = send();
+  } catch (error) {
+    return recover(error);
+  }
+  return answers instanceof Promise ? answers.then(conclude, recover) : conclude(answers);
 }

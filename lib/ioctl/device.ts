@@ -1,4 +1,5 @@
-import { closedError, countDown, type Deadline, timeoutError, watchDeadline } from '../support/deadline';
+import { type Cohort, Cohorts } from '../support/cohorts';
+import { closedError, countDown, type Deadline, timeoutError } from '../support/deadline';
 import { LibraryError } from '../support/errors';
 import { type Place, Queue } from '../support/queue';
 import type { NativeDevice } from './addon';
@@ -10,17 +11,16 @@ export interface Ioctl<T> {
   readonly code: number;
   readonly inputLength: number;
   readonly outputLength: number;
-  /** Where in the slot the output goes. By default it overwrites the input, which must then be written each time. */
+  /** Where in the slot the output goes. By default it overwrites the input. */
   readonly outputOffset?: number;
   /** `Win32.busy` means that nothing was done, and that there will be room later. */
   readonly retryWhenBusy?: boolean;
   /** Writes every byte of the input. It may be called later, and more than once. */
   write?(slot: Slot): void;
-  /**
-   * Called once the IOCTL has finished, even if `slot.error` says that it failed. The slot is reused by the next call,
-   * which only a result that is returned `directly`, and not through a promise, is sure to precede.
-   */
-  read(slot: Slot, directly: boolean): T;
+  /** Called once the IOCTL has finished, even if `slot.error` says that it failed. The slot is reused afterwards. */
+  read(slot: Slot): T;
+  /** Adds to the error that ended a wait. */
+  explain?(error: unknown): unknown;
 }
 
 /** A call whose promise has been handed out. */
@@ -28,11 +28,11 @@ interface Job {
   readonly ioctl: Ioctl<unknown>;
   /** Counts the calls, so that refused ones can go back in order. */
   readonly turn: number;
-  settled: boolean;
-  place?: Place<Job>;
-  slot?: Slot;
-  resolve(value: unknown): void;
-  reject(error: unknown): void;
+  /** Absent once the promise is settled. */
+  resolve: ((outcome: unknown) => void) | undefined;
+  cohort: Cohort<Job> | undefined;
+  place: Place<Job> | undefined;
+  slot: Slot | undefined;
 }
 
 const BUSY_RETRY_MS = 2;
@@ -49,6 +49,7 @@ export class Device {
   readonly #queue = new Queue<Job>();
   /** The slots of blocking calls that timed out, until their IOCTLs end. */
   readonly #abandoned = new Set<Slot>();
+  readonly #cohorts = new Cohorts<Job>((job, error) => this.#interrupt(job, error));
   #turns = 0;
   #retry: NodeJS.Timeout | undefined;
   #closed = false;
@@ -63,43 +64,31 @@ export class Device {
     this.assertOpen();
     const hasRoom = this.#queue.empty && this.#inFlight.size < NDISOID_MAX.OUTSTANDING;
     const slot = hasRoom ? this.#start(ioctl) : undefined;
-    if (slot && !slot.pending && !isRefused(ioctl, slot)) return this.#finish(ioctl, slot, true);
+    if (slot && !slot.pending && !isRefused(ioctl, slot)) return this.#finish(ioctl, slot);
     return this.#defer(ioctl, slot, deadline);
   }
 
   /** Apart from `call`, which would otherwise allocate what these closures share. */
   #defer<T>(ioctl: Ioctl<T>, slot: Slot | undefined, deadline: Deadline): Promise<T> {
-    return new Promise<T>((resolve, reject) => {
-      let stopWatching = () => {};
-      const settling = (settle: (outcome: never) => void) => (outcome: unknown) => {
-        job.settled = true;
-        stopWatching();
-        settle(outcome as never);
-      };
-      const job: Job = {
-        ioctl,
-        turn: this.#turns++,
-        settled: false,
-        resolve: settling(resolve),
-        reject: settling(reject),
-      };
+    return new Promise<unknown>((resolve) => {
+      const job: Job = { ioctl, turn: this.#turns++, resolve, cohort: undefined, place: undefined, slot: undefined };
       if (slot) this.#follow(job, slot);
       else job.place = this.#queue.push(job);
       // Last, because a signal can be a proxy that throws, or closes the device.
       try {
-        stopWatching = watchDeadline(deadline, (error) => this.#interrupt(job, error));
+        job.cohort = this.#cohorts.join(job, deadline);
       } catch (error) {
         this.#interrupt(job, error);
       }
-      if (job.settled) stopWatching();
-    });
+      if (!job.resolve) job.cohort?.leave();
+    }) as Promise<T>;
   }
 
   callSync<T>(ioctl: Ioctl<T>, timeoutMs: number): T {
     this.assertOpen();
     const slot = this.#start(ioctl);
-    if (slot.error !== 0) this.#block(slot, timeoutMs, ioctl.retryWhenBusy);
-    return this.#finish(ioctl, slot, true);
+    if (slot.error !== 0) this.#block(ioctl, slot, timeoutMs);
+    return this.#finish(ioctl, slot);
   }
 
   /** A slot for the caller alone, outside the pool and the queue. */
@@ -118,40 +107,34 @@ export class Device {
     clearTimeout(this.#retry);
     this.#pool.clear();
     this.#abandoned.clear();
-    for (const job of this.#inFlight) job.reject(closedError());
-    for (let job; (job = this.#queue.shift());) job.reject(closedError());
+    for (const job of this.#inFlight) reject(job, closedError());
+    for (let job; (job = this.#queue.shift());) reject(job, closedError());
   }
 
   #start(ioctl: Ioctl<unknown>): Slot {
-    const slot = this.#pool.takeHolding(ioctl) ?? this.#fill(ioctl);
-    slot.start();
-    return slot;
-  }
-
-  #fill(ioctl: Ioctl<unknown>): Slot {
     const { code, inputLength, outputLength, outputOffset = 0 } = ioctl;
     const slot = this.#pool.take(Math.max(inputLength, outputOffset + outputLength));
     ioctl.write?.(slot);
     slot.describe(code, inputLength, outputLength, outputOffset);
-    slot.holds = outputOffset >= inputLength ? ioctl : undefined;
+    slot.start();
     return slot;
   }
 
-  #block(slot: Slot, timeoutMs: number, retryWhenBusy?: boolean): void {
+  #block(ioctl: Ioctl<unknown>, slot: Slot, timeoutMs: number): void {
     try {
-      waitFor(slot, timeoutMs, retryWhenBusy);
+      waitFor(slot, timeoutMs, ioctl.retryWhenBusy);
     } catch (error) {
       // Only the event loop frees a slot that is dropped, and a loop of blocking calls may never return to it.
       for (const earlier of this.#abandoned.add(slot)) {
         if (earlier.wait(0) && this.#abandoned.delete(earlier)) this.#pool.give(earlier);
       }
-      throw error;
+      throw explained(ioctl, error);
     }
   }
 
-  #finish<T>(ioctl: Ioctl<T>, slot: Slot, directly: boolean): T {
+  #finish<T>(ioctl: Ioctl<T>, slot: Slot): T {
     try {
-      return ioctl.read(slot, directly);
+      return ioctl.read(slot);
     } finally {
       this.#pool.give(slot);
     }
@@ -163,7 +146,7 @@ export class Device {
       job.slot = slot;
       this.#inFlight.add(job);
       slot.native.notify(() => this.#onFinished(job, slot));
-    } else if (job.settled) {
+    } else if (!job.resolve) {
       if (!this.#closed) this.#pool.give(slot);
     } else if (isRefused(job.ioctl, slot)) {
       // The driver still counts requests that were cancelled, and does not say when the adapter lets go of them.
@@ -175,9 +158,9 @@ export class Device {
       }, BUSY_RETRY_MS).unref();
     } else {
       try {
-        job.resolve(this.#finish(job.ioctl, slot, false));
+        settle(job, this.#finish(job.ioctl, slot));
       } catch (error) {
-        job.reject(error);
+        reject(job, error);
       }
     }
   }
@@ -196,7 +179,7 @@ export class Device {
       try {
         this.#follow(job, this.#start(job.ioctl));
       } catch (error) {
-        job.reject(error);
+        reject(job, error);
       }
     }
   }
@@ -204,11 +187,28 @@ export class Device {
   #interrupt(job: Job, error: unknown): void {
     // Timers run before completions, so after the event loop has been blocked the answer may already be here.
     if (job.slot?.wait(0)) this.#onFinished(job, job.slot);
-    if (job.settled) return;
-    job.reject(error);
+    if (!job.resolve) return;
+    reject(job, explained(job.ioctl, error));
     job.slot?.native.cancel();
     if (job.place) this.#queue.remove(job.place);
   }
+}
+
+function settle(job: Job, outcome: unknown): void {
+  const { resolve } = job;
+  if (!resolve) return;
+  job.resolve = undefined;
+  job.cohort?.leave();
+  resolve(outcome);
+}
+
+/** Goes through `resolve`, so that a waiting job need not keep a second function alive. */
+function reject(job: Job, error: unknown): void {
+  if (job.resolve) settle(job, Promise.reject(error));
+}
+
+function explained(ioctl: Ioctl<unknown>, error: unknown): unknown {
+  return ioctl.explain ? ioctl.explain(error) : error;
 }
 
 function isRefused(ioctl: Ioctl<unknown>, slot: Slot): boolean {

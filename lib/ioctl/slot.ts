@@ -1,3 +1,4 @@
+import { copyOf } from '../support/buffers';
 import { countDown } from '../support/deadline';
 import type { NativeDevice, NativeSlot } from './addon';
 
@@ -22,6 +23,9 @@ const ERROR = 4;
 const RETURNED = 5;
 const HEADER_BYTES = 32;
 
+/** Up to here, a loop is faster than a block copy. */
+const FEW_BYTES = 16;
+
 /** A worker cannot be terminated while it is in the addon, and the process cannot exit before its workers. */
 const LONGEST_BLOCK_MS = 100;
 
@@ -31,11 +35,7 @@ export class Slot {
   /** Two views of the payload. It is reused, so it holds whatever the last IOCTL left. */
   readonly bytes: Buffer;
   readonly view: DataView;
-  /** The IOCTL that the slot describes and still has the input of. */
-  holds: object | undefined;
   readonly #header: Uint32Array;
-  #lent: Buffer;
-  #lentOffset = 0;
 
   constructor(
     device: NativeDevice,
@@ -44,7 +44,7 @@ export class Slot {
     this.native = device.createSlot(size);
     const { memory } = this.native;
     this.#header = new Uint32Array(memory, 0, HEADER_BYTES / 4);
-    this.bytes = this.#lent = Buffer.from(memory, HEADER_BYTES);
+    this.bytes = Buffer.from(memory, HEADER_BYTES);
     this.view = new DataView(memory, HEADER_BYTES);
   }
 
@@ -86,23 +86,16 @@ export class Slot {
     return false;
   }
 
-  /** Part of the payload, until the next IOCTL. Making a view costs as much as a request, so the last one is kept. */
-  lend(offset: number, length: number): Buffer {
-    if (offset !== this.#lentOffset || length !== this.#lent.length) {
-      this.#lentOffset = offset;
-      this.#lent = this.bytes.subarray(offset, offset + length);
-    }
-    return this.#lent;
+  put(offset: number, input: Uint8Array): void {
+    const { bytes } = this;
+    const { length } = input;
+    if (length > FEW_BYTES) bytes.set(input, offset);
+    else for (let i = 0; i < length; i++) bytes[offset + i] = input[i]!;
   }
 
   /** A copy of part of the payload, which outlives the IOCTL. */
   copy(offset: number, length: number): Buffer {
-    const { bytes } = this;
-    const copy = Buffer.allocUnsafe(length);
-    // For a few bytes, a loop is faster than the view that a block copy makes.
-    if (length > 64) bytes.copy(copy, 0, offset, offset + length);
-    else for (let i = 0; i < length; i++) copy[i] = bytes[offset + i]!;
-    return copy;
+    return copyOf(this.bytes, offset, length);
   }
 }
 
@@ -124,14 +117,6 @@ export class SlotPool {
     const slot = this.#newest ?? this.#takeOlder();
     this.#newest = undefined;
     return slot && slot.size >= size ? slot : this.#create(size);
-  }
-
-  /** The slot that was returned last, if it is still filled in for this IOCTL. */
-  takeHolding(ioctl: object): Slot | undefined {
-    const slot = this.#newest;
-    if (slot?.holds !== ioctl) return undefined;
-    this.#newest = undefined;
-    return slot;
   }
 
   give(slot: Slot): void {

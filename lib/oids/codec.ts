@@ -1,4 +1,4 @@
-import { bytesOf, Malformed, need, show, Writer, wrongType } from '../support/buffers';
+import { bytesOf, Malformed, need, show, UNNAMED, Writer, wrongType } from '../support/buffers';
 import { LibraryError } from '../support/errors';
 import type { OidDefinition, OidRequestType } from './define';
 import type { Layout, Part } from './layout/types';
@@ -66,10 +66,35 @@ export function encode<Oid extends AnyOid, Type extends OidRequestType | undefin
 }
 
 export function encodeWith(layout: Layout, value: unknown): Buffer {
+  const bytes = encodeBriefly(layout, value);
+  const own = Buffer.alloc(bytes.length);
+  own.set(bytes);
+  return own;
+}
+
+/** For bytes that no user gets to keep: they may share Node's pool. */
+export function encodeBriefly(layout: Layout, value: unknown): Uint8Array {
+  const out = Writer.borrow();
+  out.reserve(layout.minSize);
+  try {
+    layout.write(out, 0, value, UNNAMED);
+  } catch (error) {
+    throw withFieldNamed(layout, value, error);
+  }
+  return out.giveBack();
+}
+
+/** Naming each field costs more than writing it, so only a value that was refused is walked with names. */
+function withFieldNamed(layout: Layout, value: unknown, error: unknown): unknown {
+  if (!(error instanceof TypeError || error instanceof RangeError)) return error;
   const out = new Writer();
   out.reserve(layout.minSize);
-  layout.write(out, 0, value, 'value');
-  return out.buffer.subarray(0, out.length);
+  try {
+    layout.write(out, 0, value, 'value');
+    return error;
+  } catch (named) {
+    return named;
+  }
 }
 
 export function indicationLayout(status: string | number): Layout | undefined {

@@ -16,6 +16,8 @@ export interface OidDeclaration {
   readonly method?: { readonly input: Layout; readonly output: Layout };
   /** It may answer NDIS_STATUS_INDICATION_REQUIRED; the typed call then waits for the indication and decodes that. */
   readonly deferred?: boolean;
+  /** NDIS may show a protocol's query less than the whole adapter, so typed reads go out as `statistics`. */
+  readonly adapterView?: boolean;
   /** The output buffer to try first. Default: the layout's size, and more if it has a variable part. */
   readonly bufferSize?: number;
   /** The request types that every Ethernet adapter must serve. */
@@ -34,7 +36,17 @@ type Defined<D> = D & Omit<OidDefinition, OidRequestType>;
 
 const REQUEST_TYPES = ['query', 'set', 'method'] as const;
 const PATHS: readonly unknown[] = ['regular', 'direct', 'synchronous'];
-const KEYS = ['name', 'code', 'summary', 'path', ...REQUEST_TYPES, 'deferred', 'bufferSize', 'mandatory'];
+const KEYS = [
+  'name',
+  'code',
+  'summary',
+  'path',
+  ...REQUEST_TYPES,
+  'deferred',
+  'adapterView',
+  'bufferSize',
+  'mandatory',
+];
 const VARIABLE_PART_SIZE = 4096;
 const definitions = new WeakSet<object>();
 

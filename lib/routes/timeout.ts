@@ -11,3 +11,7 @@ export function explainTimeout(error: unknown, messages: readonly Message[]): un
   const doubt = writes ? ' Its outcome is unknown: it may have taken effect, or may yet.' : '';
   return new LibraryError('ERR_TIMEOUT', `${error.message} The ${subject} was given up.${doubt}`, { oid });
 }
+
+export function explained<T>(pending: Promise<T>, messages: readonly Message[]): Promise<T> {
+  return pending.catch((error) => Promise.reject(explainTimeout(error, messages)));
+}

@@ -16,16 +16,32 @@ export interface Message {
 }
 
 /** What the adapter said. The byte counts are its claims, and can exceed the buffer. */
-export interface Answer {
+export interface Verdict {
   readonly statusCode: number;
-  /** The output buffer, the caller's to keep. It may be cut short after `bytesWritten` bytes. */
-  readonly output: Buffer;
   readonly bytesRead: number;
   readonly bytesWritten: number;
   readonly bytesNeeded: number;
   readonly requestId?: number;
   readonly overrun?: boolean;
   readonly elapsedNs?: number | undefined;
+}
+
+export interface Answer extends Verdict {
+  /** The output buffer, the caller's to keep. It may be cut short after `bytesWritten` bytes. */
+  readonly output: Buffer;
+}
+
+/** Where an output buffer lies, for as long as `conclude` runs. */
+export interface LentMemory {
+  readonly view: DataView;
+  /** The copy is the caller's to keep. */
+  copy(start: number, length: number): Buffer;
+}
+
+/** One request and what becomes of its answer, which spares a copy and a second promise. */
+export interface Exchange<T> {
+  readonly message: Message;
+  conclude(verdict: Verdict, memory: LentMemory, start: number, length: number): T;
 }
 
 export interface RawIndication {
@@ -61,10 +77,12 @@ export interface Transport {
   readonly info: AdapterInfo;
   /** Absent on a route without indications. */
   readonly events?: EventSource;
-  /** Returns a promise only if it has to wait. Else, with `lendOutput`, an output need only last until the next call. */
-  send(messages: readonly Message[], deadline: Deadline, lendOutput?: boolean): Answer[] | Promise<Answer[]>;
-  sendSync(messages: readonly Message[], timeoutMs: number, lendOutput?: boolean): Answer[];
-  /** Absent on a route that has nothing faster than `sendSync`. */
+  /** Returns a promise only if it has to wait. */
+  send(messages: readonly Message[], deadline: Deadline): Answer[] | Promise<Answer[]>;
+  sendSync(messages: readonly Message[], timeoutMs: number): Answer[];
+  /** This and the next two are absent on a route that has nothing faster than `send` and `sendSync`. */
+  exchange?<T>(exchange: Exchange<T>, deadline: Deadline): T | Promise<T>;
+  exchangeSync?<T>(exchange: Exchange<T>, timeoutMs: number): T;
   prepare?(message: Message, timeoutMs: number): PreparedRequest;
   /** Rejects whatever is in flight with `ERR_CLOSED`. It is called once, and nothing is sent afterwards. */
   close(): void;

@@ -78,6 +78,9 @@ export interface Reply {
   readonly elapsedNs?: number;
 }
 
+/** A reply for each request, so a tuple for a tuple. */
+export type Replies<Requests extends readonly unknown[]> = { -readonly [Index in keyof Requests]: Reply };
+
 /** A request that is checked and laid out once, to be sent many times. Its fields describe the last run. */
 export interface PreparedRequest {
   /** Blocks, and returns the NDIS status code. */

@@ -34,11 +34,14 @@ function callbacksOf(signal: AbortSignal): Set<() => void> {
  * Calls `interrupt` with the error to report if the time runs out or the signal aborts. It keeps the process alive
  * until the function that it returns is called.
  */
-export function watchDeadline({ timeoutMs, signal }: Deadline, interrupt: (error: unknown) => void): () => void {
+export function watchDeadline(
+  { timeoutMs, signal }: Deadline,
+  interrupt: (error: unknown, aborted: boolean) => void,
+): () => void {
   const callbacks = signal && callbacksOf(signal);
-  const timer = setTimeout(() => interrupt(timeoutError(timeoutMs)), timeoutMs);
+  const timer = setTimeout(() => interrupt(timeoutError(timeoutMs), false), timeoutMs);
   if (!callbacks) return () => clearTimeout(timer);
-  const onAbort = () => interrupt(signal.reason);
+  const onAbort = () => interrupt(signal.reason, true);
   callbacks.add(onAbort);
   return () => {
     clearTimeout(timer);

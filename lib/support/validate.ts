@@ -1,6 +1,6 @@
 import { isAnyArrayBuffer } from 'node:util/types';
 import type { OpenOptions, Processor } from './types';
-import { bytesOfView, show } from './buffers';
+import { bytesOfView, isAmong, show } from './buffers';
 import { DEFAULT_TIMEOUT_MS } from './deadline';
 import { didYouMean } from './text/suggest';
 
@@ -17,7 +17,7 @@ export function checkOptions<T extends object>(value: T, name: string, known: re
     throw new TypeError(`${name} must be an object, not ${show(value)}`);
   }
   for (const key in value) {
-    if (known.includes(key)) continue;
+    if (isAmong(key, known)) continue;
     const hint = didYouMean(key, known) || ` It takes ${known.join(', ')}.`;
     throw new TypeError(`${name} has an unknown option ${show(key)}.${hint}`);
   }
@@ -38,12 +38,23 @@ export function checkBoolean(value: unknown, name: string): boolean {
 }
 
 export function checkChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T {
-  if (choices.includes(value as T)) return value as T;
+  if (isAmong(value, choices)) return value as T;
   throw new TypeError(`${name} must be one of ${choices.map(show).join(', ')}, not ${show(value)}`);
 }
 
+const PROCESSOR_KEYS = ['group', 'number'] as const;
+
 export function checkProcessor(value: Processor, name: string): Processor {
-  const { group, number } = checkOptions(value, name, ['group', 'number']);
+  const { group, number } = checkOptions(value, name, PROCESSOR_KEYS);
+  // The names are joined only when there may be something to blame.
+  if (
+    typeof group === 'number' &&
+    typeof number === 'number' &&
+    (group & 0xffff) === group &&
+    (number & 63) === number
+  ) {
+    return { group, number };
+  }
   return {
     group: checkInteger(group, `${name}.group`, 0, 0xffff),
     number: checkInteger(number, `${name}.number`, 0, 63),

@@ -37,7 +37,8 @@ const parameters = struct(
     padding: reserved(2),
     udpSegmentation: since(5, struct(allOptional({ ipv4: toggle('USO_'), ipv6: toggle('USO_') }))),
   }),
-  object('NDIS_OFFLOAD_PARAMETERS', 20, 22, 26, 32, 34),
+  // NetAdapterCx refuses anything shorter than revision 3.
+  { name: 'NDIS_OFFLOAD_PARAMETERS', header: { type: 0x80, sizes: [20, 22, 26, 32, 34], encodeFrom: 3 } },
 );
 
 const framing = struct(allOptional({ enabled: onOff(4), encapsulationType: encapsulation, headerSize: byteCount }));

@@ -227,6 +227,7 @@ export const receiveFilter = {
   },
   OID_RECEIVE_FILTER_ENUM_QUEUES: {
     code: 0x00010225,
+    adapterView: true,
     summary: 'The receive queues, with their owners and CPUs.',
     query: struct(arrayOf(queueInfo), object('NDIS_RECEIVE_QUEUE_INFO_ARRAY', 16)),
   },

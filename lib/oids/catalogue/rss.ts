@@ -190,18 +190,21 @@ export const rss = {
   },
   OID_GEN_RECEIVE_SCALE_PARAMETERS: {
     code: 0x00010204,
+    adapterView: true,
     summary: 'The RSS hash, key and whole indirection table.',
     query: parameters,
     set: parameters,
   },
   OID_GEN_RECEIVE_SCALE_PARAMETERS_V2: {
     code: 0x00010214,
+    adapterView: true,
     summary: 'The RSSv2 switch, hash, key, queue count and table size.',
     query: parametersV2,
     set: parametersV2,
   },
   OID_GEN_RECEIVE_HASH: {
     code: 0x0001021f,
+    adapterView: true,
     summary: 'Hashing of received packets without spreading them over CPUs.',
     query: receiveHash,
     set: receiveHash,

@@ -8,6 +8,7 @@ export function supportedList(find: (oid: string | number) => { name: string; co
   return {
     OID_GEN_SUPPORTED_LIST: {
       code: 0x00010101,
+      adapterView: true,
       summary: 'The OIDs that the adapter says it serves.',
       query: list(oid),
     },

@@ -1,4 +1,4 @@
-import { alignUp, Malformed, need, wrongType } from '../../support/buffers';
+import { alignUp, elementPath, Malformed, need, wrongType } from '../../support/buffers';
 import { toUnsigned } from './numbers';
 import type { Decoded, Encodable, Layout, Part } from './types';
 
@@ -45,7 +45,7 @@ export function list<L extends Layout>(element: L, length?: number): ListLayout<
       }
       for (let index = 0; index < given; index++) {
         out.reserve(at + (index + 1) * element.size);
-        element.write(out, at + index * element.size, values[index], `${path}[${index}]`);
+        element.write(out, at + index * element.size, values[index], elementPath(path, index));
       }
     },
   };
@@ -87,7 +87,7 @@ export function chain<L extends Layout>(element: L, link: string): ListLayout<L>
           start = next;
         }
         out.reserve(start + element.minSize);
-        element.write(out, start, values[index], `${path}[${index}]`);
+        element.write(out, start, values[index], elementPath(path, index));
       }
     },
   };

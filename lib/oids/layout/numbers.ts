@@ -1,5 +1,5 @@
 import type { Processor } from '../../support/types';
-import { show, toRecord, wrongType } from '../../support/buffers';
+import { elementPath, memberPath, show, toRecord, wrongType } from '../../support/buffers';
 import type { Codec, Constants, Layout, Shape, Unit } from './types';
 
 type Size = 1 | 2 | 4;
@@ -18,8 +18,12 @@ export function toInteger(value: unknown, min: bigint, max: bigint, path: string
 
 const allOnes = (size: number): bigint => (1n << BigInt(size * 8)) - 1n;
 
-export const toUnsigned = (value: unknown, size: number, path: string): number =>
-  Number(toInteger(value, 0n, allOnes(size), path));
+export function toUnsigned(value: unknown, size: number, path: string): number {
+  // Nearly every value is a plain number that fits, and needs no bigint.
+  if (typeof value === 'number' && value >>> 0 === value && (size >= 4 || value >>> (size * 8) === 0))
+    return value >>> 0;
+  return Number(toInteger(value, 0n, allOnes(size), path));
+}
 
 /** A value that is stored as an unsigned number of up to 32 bits. */
 export function stored<Out, In = Out>(
@@ -33,6 +37,11 @@ export function stored<Out, In = Out>(
     2: (view, at) => fromNumber(view.getUint16(at, true)),
     4: (view, at) => fromNumber(view.getUint32(at, true)),
   };
+  const writers: Record<Size, Codec<Out, In>['write']> = {
+    1: (out, at, value, path) => out.view.setUint8(at, toNumber(value, path)),
+    2: (out, at, value, path) => out.view.setUint16(at, toNumber(value, path), true),
+    4: (out, at, value, path) => out.view.setUint32(at, toNumber(value, path), true),
+  };
   if (!Object.hasOwn(readers, size)) throw new RangeError(`size must be 1, 2 or 4, not ${show(size)}`);
   return {
     ...shape,
@@ -42,7 +51,7 @@ export function stored<Out, In = Out>(
     fromNumber,
     toNumber,
     read: readers[size],
-    write: (out, at, value, path) => void out.buffer.writeUIntLE(toNumber(value, path), at, size),
+    write: writers[size],
   };
 }
 
@@ -67,9 +76,10 @@ function signed(size: Size): Layout<number> {
 
 function wide(min: bigint, max: bigint, read: Layout<bigint>['read']): Layout<bigint, bigint | number> {
   const write: Layout['write'] = (out, at, value, path) => {
-    const integer = toInteger(value, min, max, path);
+    const fits = typeof value === 'bigint' && value >= min && value <= max;
+    const integer = fits ? value : toInteger(value, min, max, path);
     out.reserve(at + 8);
-    out.buffer.writeBigUInt64LE(BigInt.asUintN(64, integer), at);
+    out.view.setBigUint64(at, integer, true);
   };
   return { kind: 'integer', min, max, big: true, size: 8, align: 8, minSize: 8, read, write };
 }
@@ -118,9 +128,11 @@ function constants(kind: 'enum' | 'flags', values: Constants, { size = 4, prefix
       throw new RangeError(`${show(value)} cannot be the value of ${name} in ${size} bytes`);
     }
   }
+  let byName: Map<unknown, number> | undefined;
   const toNumber = (value: unknown, path: string): number => {
     if (typeof value === 'number') return toUnsigned(value, size, path);
-    if (typeof value === 'string' && Object.hasOwn(values, value)) return values[value] as number;
+    const named = (byName ??= new Map(entries)).get(value);
+    if (named !== undefined) return named;
     const Refusal = typeof value === 'string' ? RangeError : TypeError;
     throw new Refusal(`${path} must be one of ${Object.keys(values).join(', ')} or a number, not ${show(value)}`);
   };
@@ -162,11 +174,13 @@ export function flags<Name extends string>(
     if (!Array.isArray(value)) throw wrongType(path, `an array of flags (${Object.keys(values).join(', ')})`, value);
     let bits = 0;
     for (let index = 0, { length } = value; index < length; index++)
-      bits |= toNumber(value[index], `${path}[${index}]`);
+      bits |= toNumber(value[index], elementPath(path, index));
     return bits >>> 0;
   };
   return { ...stored<(Name | number)[], readonly (Name | number)[]>(shape, size, fromNumber, combine), fallback: [] };
 }
+
+const PROCESSOR_FIELDS = ['group', 'number'];
 
 /** PROCESSOR_NUMBER. */
 export const processor: Layout<Processor> = {
@@ -175,8 +189,10 @@ export const processor: Layout<Processor> = {
     4,
     (value) => ({ group: value & 0xffff, number: (value >>> 16) & 0xff }),
     (value, path) => {
-      const { group, number } = toRecord(value, ['group', 'number'], path);
-      return toUnsigned(group, 2, `${path}.group`) | (toUnsigned(number, 1, `${path}.number`) << 16);
+      const { group, number } = toRecord(value, PROCESSOR_FIELDS, path);
+      return (
+        toUnsigned(group, 2, memberPath(path, 'group')) | (toUnsigned(number, 1, memberPath(path, 'number')) << 16)
+      );
     },
   ),
   align: 2,

@@ -1,34 +1,60 @@
-import { alignUp, toRecord, Writer } from '../../support/buffers';
+import { compileFunction } from 'node:vm';
+import { alignUp, memberPath, toRecord, Writer } from '../../support/buffers';
 import { toInteger, toUnsigned } from './numbers';
 import { bytes } from './strings';
 import type { Struct } from './struct';
 import { fieldNamed, layoutInRevision } from './struct-read';
-import type { Field, HeaderRule, Layout } from './types';
+import type { Field, HeaderRule, Layout, MemberTraits } from './types';
 
 type Given = Record<string, unknown>;
 
+/** A visible field and its traits. All have one shape, unlike their layouts, which keeps the loop over them fast. */
+interface Member {
+  readonly field: Field;
+  readonly write: Layout['write'];
+  readonly since: number;
+  readonly fallback: unknown;
+  readonly required: boolean;
+  readonly referenced: boolean;
+  readonly when: MemberTraits['when'];
+}
+
+function toMember(field: Field): Member {
+  const { write, since, fallback, reference, when } = field.layout;
+  const required = !since && !('fallback' in field.layout);
+  return { field, write, since: since ?? 1, fallback, required, referenced: reference !== undefined, when };
+}
+
+const HEADER_FIELDS = ['type', 'revision', 'size'];
+const NO_HEADER: Given = {};
+
 /**
- * Returns the revision: the one given, or else the oldest that has all the given fields, which the most drivers accept.
+ * Returns the revision: the one given, or else the oldest that has all the given fields and that drivers accept.
  * A given Size is ignored, so that a decoded value can be edited and sent back.
  */
-function writeHeader(struct: Struct, rule: HeaderRule, out: Writer, at: number, given: Given, path: string): number {
-  const header = toRecord(given.header ?? {}, ['type', 'revision', 'size'], `${path}.header`);
-  const used = struct.fields.filter(({ name }) => given[name] !== undefined).map(({ layout }) => layout.since ?? 1);
-  const needed = Math.max(1, ...used);
-  const chosen = header.revision ?? Math.max(needed, rule.encodeFrom ?? 1);
-  const revision = Number(toInteger(chosen, BigInt(needed), 255n, `${path}.header.revision, with these fields,`));
-  const known = rule.sizes[Math.min(revision, rule.sizes.length) - 1] as number;
-  const tail = new Writer();
-  if (given.tail !== undefined) {
+function writeHeader(struct: Struct, needed: number, out: Writer, at: number, given: Given, path: string): number {
+  const rule = struct.header as HeaderRule;
+  const { header: givenHeader, tail } = given;
+  const { type, revision: chosen } =
+    givenHeader == null ? NO_HEADER : toRecord(givenHeader, HEADER_FIELDS, `${path}.header`);
+  const revision =
+    chosen == null
+      ? Math.max(needed, rule.encodeFrom ?? 1)
+      : Number(toInteger(chosen, BigInt(needed), 255n, `${path}.header.revision, with these fields,`));
+  let size = rule.sizes[Math.min(revision, rule.sizes.length) - 1] as number;
+  if (tail !== undefined) {
     if (revision <= rule.sizes.length) throw new RangeError(`${path}.tail needs a revision above ${rule.sizes.length}`);
-    bytes().write(tail, 0, given.tail, `${path}.tail`);
+    const part = new Writer();
+    bytes().write(part, 0, tail, `${path}.tail`);
+    const known = size;
+    size = toUnsigned(known + part.length, 2, `${path}.header.size`);
+    out.put(at + known, part.buffer.subarray(0, part.length));
   }
-  const size = toUnsigned(known + tail.length, 2, `${path}.header.size`);
   out.reserve(at + alignUp(size, struct.align));
-  out.buffer.writeUInt8(toUnsigned(header.type ?? rule.type, 1, `${path}.header.type`), at);
-  out.buffer.writeUInt8(revision, at + 1);
-  out.buffer.writeUInt16LE(size, at + 2);
-  out.put(at + known, tail.buffer.subarray(0, tail.length));
+  const { view } = out;
+  view.setUint8(at, type == null ? rule.type : toUnsigned(type, 1, `${path}.header.type`));
+  view.setUint8(at + 1, revision);
+  view.setUint16(at + 2, size, true);
   return revision;
 }
 
@@ -45,41 +71,60 @@ function writeReferenced(
   const { offset, origin = 0, count, length, stride } = field.layout.reference ?? {};
   const fill = (name: string | undefined, number: number): void => {
     const target = name === undefined ? undefined : fieldNamed(struct, name);
-    target?.layout.write(out, at + target.offset, number, `${name} of ${path}`);
+    target?.layout.write(out, at + target.offset, number, path && `${name} of ${path}`);
   };
-  const part = new Writer();
+  const part = Writer.borrow();
   if (value !== undefined) layout.write(part, 0, value, path);
+  const written = part.giveBack();
   const elementSize = layout.kind === 'list' ? layout.element.size : 1;
   fill(stride, elementSize);
-  if (part.length === 0) return;
+  if (written.length === 0) return;
   const start = offset === undefined ? at + field.offset : alignUp(out.length, Math.max(layout.align, 4));
-  out.put(start, part.buffer.subarray(0, part.length));
+  out.put(start, written);
   fill(offset, start - at + origin);
-  fill(count, part.length / elementSize);
-  fill(length, part.length);
+  fill(count, written.length / elementSize);
+  fill(length, written.length);
 }
 
-export function writeStruct(struct: Struct, out: Writer, at: number, value: unknown, path: string): void {
-  const visible = struct.fields.filter(({ layout }) => !layout.hidden);
-  const names = visible.map(({ name }) => name);
-  const given = toRecord(value, struct.header ? [...names, 'header', 'tail'] : names, path);
-  const revision = struct.header ? writeHeader(struct, struct.header, out, at, given, path) : 1;
-  if (!struct.header && visible.at(-1)?.layout.size !== 0) out.reserve(at + struct.size);
-  for (const field of visible) {
-    const { name, layout, offset } = field;
-    const { since, when } = layout;
-    const member = given[name] === undefined ? layout.fallback : given[name];
-    const where = `${path}.${name}`;
-    if ((since ?? 1) > revision) continue;
-    if (when && given[when.field] !== when.value) {
-      if (given[name] !== undefined) throw new TypeError(`${where} needs ${when.field} to be ${when.value}`);
-    } else if (layout.reference) {
-      writeReferenced(struct, field, layoutInRevision(layout, revision), out, at, member, where);
-    } else if (member !== undefined) {
-      layout.write(out, at + offset, member, where);
-    } else if (!since && !('fallback' in layout)) {
-      throw new TypeError(`${where} is missing`);
+function compileWriter(struct: Struct): Layout['write'] {
+  const members = struct.fields.filter(({ layout }) => !layout.hidden).map(toMember);
+  const names = members.map(({ field }) => field.name);
+  const keys = struct.header ? [...names, 'header', 'tail'] : names;
+  const fixedSize = !struct.header && members.at(-1)?.field.layout.size !== 0 ? struct.size : 0;
+  // Reads each field once, and by its name in the code, which is several times faster than by a key.
+  const source = `return [${names.map((name) => `given[${JSON.stringify(name)}]`).join(', ')}];`;
+  const valuesOf = compileFunction(source, ['given']) as (given: Given) => unknown[];
+
+  return (out, at, value, path) => {
+    const given = toRecord(value, keys, path);
+    const values = valuesOf(given);
+    let revision = 1;
+    if (struct.header) {
+      for (let i = 0; i < values.length; i++)
+        if (values[i] !== undefined) revision = Math.max(revision, members[i]!.since);
+      revision = writeHeader(struct, revision, out, at, given, path);
     }
-  }
-  if (struct.header?.variable) out.buffer.writeUInt16LE(Math.min(out.length - at, 0xffff), at + 2);
+    if (fixedSize > 0) out.reserve(at + fixedSize);
+    for (let i = 0; i < values.length; i++) {
+      const { field, write, since, fallback, required, referenced, when } = members[i]!;
+      if (since > revision) continue;
+      const member = values[i] === undefined ? fallback : values[i];
+      const where = memberPath(path, field.name);
+      if (when && values[names.indexOf(when.field)] !== when.value) {
+        if (values[i] !== undefined) throw new TypeError(`${where} needs ${when.field} to be ${when.value}`);
+      } else if (referenced) {
+        writeReferenced(struct, field, layoutInRevision(field.layout, revision), out, at, member, where);
+      } else if (member !== undefined) {
+        write(out, at + field.offset, member, where);
+      } else if (required) {
+        throw new TypeError(`${where} is missing`);
+      }
+    }
+    if (struct.header?.variable) out.view.setUint16(at + 2, Math.min(out.length - at, 0xffff), true);
+  };
+}
+
+export function structWriter(struct: Struct): Layout['write'] {
+  let write: Layout['write'] | undefined;
+  return (out, at, value, path) => (write ??= compileWriter(struct))(out, at, value, path);
 }

@@ -1,7 +1,7 @@
 import { alignUp, toRecord, wrongType } from '../../support/buffers';
 import { toInteger } from './numbers';
 import { structParts, structReader } from './struct-read';
-import { writeStruct } from './struct-write';
+import { structWriter } from './struct-write';
 import type { Decoded, Encodable, Field, HeaderRule, Layout } from './types';
 
 export interface ObjectHeader {
@@ -146,6 +146,6 @@ export function struct(members: Members, options: StructOptions = {}): Layout {
     minSize: options.header?.sizes[0] ?? fixedEnd,
     read: structReader(declared),
     parts: (view, at, end) => structParts(declared, view, at, end),
-    write: (out, at, value, path) => writeStruct(declared, out, at, value, path),
+    write: structWriter(declared),
   };
 }

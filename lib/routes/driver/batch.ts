@@ -3,7 +3,7 @@ import type { Slot } from '../../ioctl/slot';
 import * as wire from '../../ioctl/wire';
 import { oidLabel } from '../../oids/names';
 import { goneError, LibraryError } from '../../support/errors';
-import type { Answer, Message } from '../transport';
+import type { Answer, Message, Verdict } from '../transport';
 import { unsafeError } from '../unsafe';
 
 // V8 folds a module's own constants into the code, but looks an import up on each use.
@@ -18,8 +18,6 @@ export function requestOffset(index: number): number {
 }
 
 const FIRST_REPLY = requestOffset(0) + REQUEST.Reply;
-/** In a batch of one. */
-const FIRST_DATA = requestOffset(1);
 
 function regionSize({ input, outputLength }: Message): number {
   return alignTo8(Math.max(input.length, outputLength));
@@ -33,10 +31,10 @@ export class Batch implements Ioctl<Answer[]> {
   readonly outputLength: number;
   readonly outputOffset: number;
 
-  /** One that is `repeated` has its output beside its input rather than over it, and lends its answers that output. */
+  /** One that is `repeated` has its output beside its input rather than over it. */
   constructor(
     readonly messages: readonly Message[],
-    readonly repeated = false,
+    repeated = false,
   ) {
     let data = requestOffset(messages.length);
     let inputEnd = data;
@@ -51,29 +49,20 @@ export class Batch implements Ioctl<Answer[]> {
     this.outputOffset = repeated ? alignTo8(inputEnd) : 0;
   }
 
-  write({ view, bytes }: Slot): void {
-    view.setUint32(BATCH.Count, this.messages.length, true);
-    view.setUint32(BATCH.Reserved, 0, true);
+  write(slot: Slot): void {
+    const { view } = slot;
+    writeCount(view, this.messages.length);
     let at = requestOffset(0);
     let data = requestOffset(this.messages.length);
     for (const message of this.messages) {
       writeRequest(view, at, message, data);
-      if (message.input.length > 0) bytes.set(message.input, data);
+      slot.put(data, message.input);
       at += REQUEST.size;
       data += regionSize(message);
     }
   }
 
-  read(slot: Slot, directly: boolean): Answer[] {
-    const { messages, outputOffset } = this;
-    const at = outputOffset + FIRST_REPLY;
-    const answered = slot.error === 0 && slot.view.getUint8(at + REPLY.Outcome) === OUTCOME.COMPLETED;
-    if (!answered || !this.repeated || !directly || messages.length > 1) return this.#readCopies(slot);
-    const message = messages[0]!;
-    return [readAnswer(slot.view, at, message, slot.lend(outputOffset + FIRST_DATA, message.outputLength))];
-  }
-
-  #readCopies(slot: Slot): Answer[] {
+  read(slot: Slot): Answer[] {
     this.assertAnswered(slot);
     const { messages, outputOffset } = this;
     let at = outputOffset + FIRST_REPLY;
@@ -103,15 +92,28 @@ export class Batch implements Ioctl<Answer[]> {
   }
 }
 
-function writeRequest(view: DataView, at: number, message: Message, dataOffset: number): void {
+export function writeCount(view: DataView, count: number): void {
+  view.setUint32(BATCH.Count, count, true);
+  view.setUint32(BATCH.Reserved, 0, true);
+}
+
+// Looking a name up in an object costs more than these comparisons, once several names have been seen.
+const { query: QUERY, set: SET, method: METHOD, statistics: STATISTICS } = NDISOID_TYPE;
+const { regular: REGULAR, direct: DIRECT, synchronous: SYNCHRONOUS } = NDISOID_PATH;
+const typeCode = (type: Message['type']): number =>
+  type === 'query' ? QUERY : type === 'set' ? SET : type === 'method' ? METHOD : STATISTICS;
+const pathCode = (path: Message['path']): number =>
+  path === 'regular' ? REGULAR : path === 'direct' ? DIRECT : SYNCHRONOUS;
+
+export function writeRequest(view: DataView, at: number, message: Message, dataOffset: number): void {
   const { processor, vport } = message;
   const flags =
     (processor ? NDISOID_REQUEST_PINNED : 0) |
     (vport === undefined ? 0 : NDISOID_REQUEST_VPORT) |
     (message.timed ? NDISOID_REQUEST_TIMED : 0);
   view.setUint32(at + REQUEST.Oid, message.oid, true);
-  view.setUint8(at + REQUEST.Type, NDISOID_TYPE[message.type]);
-  view.setUint8(at + REQUEST.Path, NDISOID_PATH[message.path]);
+  view.setUint8(at + REQUEST.Type, typeCode(message.type));
+  view.setUint8(at + REQUEST.Path, pathCode(message.path));
   view.setUint16(at + REQUEST.Flags, flags, true);
   view.setUint32(at + REQUEST.MethodId, message.methodId, true);
   view.setUint32(at + REQUEST.Port, message.port, true);
@@ -124,7 +126,12 @@ function writeRequest(view: DataView, at: number, message: Message, dataOffset: 
   view.setUint32(at + REQUEST.OutputLength, message.outputLength, true);
 }
 
-function readAnswer(view: DataView, at: number, message: Message, output: Buffer): Answer {
+export function readAnswer<Output>(
+  view: DataView,
+  at: number,
+  message: Message,
+  output: Output,
+): Verdict & { output: Output } {
   return {
     statusCode: view.getUint32(at + REPLY.Status, true),
     output,

@@ -1,10 +1,11 @@
 import type { Device } from '../../ioctl/device';
 import type { Deadline } from '../../support/deadline';
-import type { Answer, EventSource, Message, Transport } from '../transport';
+import type { Answer, EventSource, Exchange, Message, Transport } from '../transport';
 import type { AdapterInfo, PreparedRequest, Via } from '../types';
 import { Batch } from './batch';
 import { DriverEvents } from './events';
 import { PreparedIoctl } from './prepared';
+import { Single } from './single';
 
 export type DriverVia = Extract<Via, 'protocol' | 'miniport'>;
 
@@ -12,7 +13,6 @@ export type DriverVia = Extract<Via, 'protocol' | 'miniport'>;
 export class DriverTransport implements Transport {
   readonly events: EventSource;
   readonly #device: Device;
-  #last: Batch | undefined;
 
   constructor(
     device: Device,
@@ -23,12 +23,20 @@ export class DriverTransport implements Transport {
     this.events = new DriverEvents(device);
   }
 
-  send(messages: readonly Message[], deadline: Deadline, lendOutput?: boolean): Answer[] | Promise<Answer[]> {
-    return this.#device.call(this.#batchOf(messages, lendOutput), deadline);
+  send(messages: readonly Message[], deadline: Deadline): Answer[] | Promise<Answer[]> {
+    return this.#device.call(new Batch(messages), deadline);
   }
 
-  sendSync(messages: readonly Message[], timeoutMs: number, lendOutput?: boolean): Answer[] {
-    return this.#device.callSync(this.#batchOf(messages, lendOutput), timeoutMs);
+  sendSync(messages: readonly Message[], timeoutMs: number): Answer[] {
+    return this.#device.callSync(new Batch(messages), timeoutMs);
+  }
+
+  exchange<T>(exchange: Exchange<T>, deadline: Deadline): T | Promise<T> {
+    return this.#device.call(new Single(exchange), deadline);
+  }
+
+  exchangeSync<T>(exchange: Exchange<T>, timeoutMs: number): T {
+    return this.#device.callSync(new Single(exchange), timeoutMs);
   }
 
   prepare(message: Message, timeoutMs: number): PreparedRequest {
@@ -37,11 +45,5 @@ export class DriverTransport implements Transport {
 
   close(): void {
     this.#device.close();
-  }
-
-  /** A loop of typed queries passes the same messages each time, and the same batch finds its slot filled in. */
-  #batchOf(messages: readonly Message[], lendOutput = false): Batch {
-    if (!lendOutput) return new Batch(messages);
-    return this.#last?.messages === messages ? this.#last : (this.#last = new Batch(messages, true));
   }
 }

@@ -1,0 +1,54 @@
+import type { Ioctl } from '../../ioctl/device';
+import type { Slot } from '../../ioctl/slot';
+import * as wire from '../../ioctl/wire';
+import { explainTimeout } from '../timeout';
+import type { Exchange } from '../transport';
+import * as batch from './batch';
+
+// V8 folds a module's own constants into the code, but looks an import up on each use.
+const { Batch, readAnswer, requestOffset, writeCount, writeRequest } = batch;
+const CODE = wire.IOCTL_NDISOID.REQUEST;
+const { COMPLETED } = wire.NDISOID_OUTCOME;
+const REQUEST = requestOffset(0);
+const REPLY = REQUEST + wire.NDISOID_REQUEST.Reply;
+const OUTCOME = REPLY + wire.NDISOID_REPLY.Outcome;
+const DATA = requestOffset(1);
+
+/** A batch of one, whose answer is used where it lies. It has one field, because a million of them may wait. */
+export class Single<T> implements Ioctl<T> {
+  constructor(private readonly exchange: Exchange<T>) {}
+
+  get code(): number {
+    return CODE;
+  }
+
+  get retryWhenBusy(): boolean {
+    return true;
+  }
+
+  get inputLength(): number {
+    return DATA + this.exchange.message.input.length;
+  }
+
+  get outputLength(): number {
+    return DATA + this.exchange.message.outputLength;
+  }
+
+  write(slot: Slot): void {
+    const { message } = this.exchange;
+    writeCount(slot.view, 1);
+    writeRequest(slot.view, REQUEST, message, DATA);
+    slot.put(DATA, message.input);
+  }
+
+  read(slot: Slot): T {
+    const { exchange } = this;
+    const { message } = exchange;
+    if (slot.error !== 0 || slot.view.getUint8(OUTCOME) !== COMPLETED) new Batch([message]).assertAnswered(slot);
+    return exchange.conclude(readAnswer(slot.view, REPLY, message, undefined), slot, DATA, message.outputLength);
+  }
+
+  explain(error: unknown): unknown {
+    return explainTimeout(error, [this.exchange.message]);
+  }
+}
