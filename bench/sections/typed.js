@@ -132,5 +132,7 @@ module.exports = async function typed() {
     ),
   );
   nic.close();
-  return all.map(([work]) => ratioRow(`${work} / the same prepared`, ns[work], ns[`${work}, prepared`], { atMost: 2.5 }));
+  return all.map(([work]) =>
+    ratioRow(`${work} / the same prepared`, ns[work], ns[`${work}, prepared`], { atMost: 2.5 }),
+  );
 };

@@ -3,25 +3,23 @@ import { type Deadline, watchDeadline } from './deadline';
 /** Waiters that began in the same millisecond, with the same deadline. */
 export class Cohort<T> {
   readonly #waiters: T[] = [];
-  readonly #stopWatching: () => void;
+  readonly #startMs: number;
+  /** Absent once all have left, so that their signal is not kept alive. */
+  #watch: { readonly deadline: Deadline; readonly stop: () => void } | undefined;
   #waiting = 0;
 
-  constructor(
-    private readonly deadline: Deadline,
-    private readonly startMs: number,
-    interrupt: (waiter: T, error: unknown) => void,
-  ) {
-    this.#stopWatching = watchDeadline(deadline, (error, aborted) => {
+  constructor(deadline: Deadline, startMs: number, interrupt: (waiter: T, error: unknown) => void) {
+    const stop = watchDeadline(deadline, (error, aborted) => {
       // An abort takes the newest first, for the reason that `watchDeadline` does.
       for (const waiter of aborted ? this.#waiters.toReversed() : [...this.#waiters]) interrupt(waiter, error);
     });
+    this.#startMs = startMs;
+    this.#watch = { deadline, stop };
   }
 
   admits({ timeoutMs, signal }: Deadline, nowMs: number): boolean {
-    const { deadline } = this;
-    return (
-      this.#waiting > 0 && nowMs === this.startMs && timeoutMs === deadline.timeoutMs && signal === deadline.signal
-    );
+    const own = this.#watch?.deadline;
+    return nowMs === this.#startMs && timeoutMs === own?.timeoutMs && signal === own.signal;
   }
 
   add(waiter: T): this {
@@ -34,7 +32,8 @@ export class Cohort<T> {
   leave(): void {
     if (--this.#waiting > 0) return;
     this.#waiters.length = 0;
-    this.#stopWatching();
+    this.#watch?.stop();
+    this.#watch = undefined;
   }
 }
 

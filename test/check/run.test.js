@@ -29,7 +29,9 @@ contract('a run of check', () => {
     const report = await check(await openWith(spy));
     assert.ok(seen.length > 500);
     assert.deepEqual(
-      seen.filter(({ type, path, oid }) => type !== 'query' || path === 'synchronous' || oid >= 0xff000000),
+      seen.filter(
+        ({ type, path, oid }) => type === 'set' || type === 'method' || path === 'synchronous' || oid >= 0xff000000,
+      ),
       [],
     );
     for (const id of WRITING) assert.match(resultOf(report, id).note, /--write/);

@@ -24,8 +24,11 @@ describe('encode', () => {
     );
   });
 
-  it('picks the oldest revision that has the given fields, unless told', () => {
-    assertBytes(OFFLOAD, { lsoV2IPv4: 'disabled' }, '80011400 00000000 00000001 00000000 00000000');
+  it('picks the oldest revision that has the given fields and that drivers take, unless told', () => {
+    const lso = { lsoV2IPv4: 'disabled' };
+    assertBytes(OFFLOAD, lso, '80031a00 00000000 00000001 00000000 00000000 00000000 00000000');
+    assertBytes(OFFLOAD, { ...lso, header: { revision: 1 } }, '80011400 00000000 00000001 00000000 00000000');
+    assert.equal(encode(OFFLOAD, { vxlanUDPPortNumber: 4789 })[1], 4);
     assertBytes(OFFLOAD, { rscIPv6: 'enabled' }, '80031a00 00000000 00000000 00000000 00000000 00000002 00000000');
     assert.deepEqual(decode(OFFLOAD, encode(OFFLOAD, { header: { revision: 5 } })).header, {
       type: 0x80,
