@@ -16,6 +16,14 @@ typedef CCHAR KPROCESSOR_MODE;
 #define DISPATCH_LEVEL 2
 #define MAXIMUM_PROC_PER_GROUP 64
 
+#define REG_NONE 0
+#define REG_SZ 1
+#define REG_EXPAND_SZ 2
+#define REG_BINARY 3
+#define REG_DWORD 4
+#define REG_MULTI_SZ 7
+#define REG_QWORD 11
+
 typedef enum _MODE { KernelMode = 0, UserMode = 1 } MODE;
 
 typedef enum _EVENT_TYPE { NotificationEvent = 0, SynchronizationEvent = 1 } EVENT_TYPE;

@@ -34,15 +34,26 @@ typedef struct _NDIS_CONFIGURATION_OBJECT {
 
 typedef enum _NDIS_PARAMETER_TYPE {
     NdisParameterInteger = 0,
-    NdisParameterString = 2
+    NdisParameterHexInteger = 1,
+    NdisParameterString = 2,
+    NdisParameterMultiString = 3,
+    NdisParameterBinary = 4,
 } NDIS_PARAMETER_TYPE,
     *PNDIS_PARAMETER_TYPE;
+
+typedef enum _NDIS_PROCESSOR_TYPE { NdisProcessorAmd64 = 4 } NDIS_PROCESSOR_TYPE;
+
+typedef struct _BINARY_DATA {
+    USHORT Length;
+    PVOID Buffer;
+} BINARY_DATA;
 
 typedef struct _NDIS_CONFIGURATION_PARAMETER {
     NDIS_PARAMETER_TYPE ParameterType;
     union {
         ULONG IntegerData;
         NDIS_STRING StringData;
+        BINARY_DATA BinaryData;
     } ParameterData;
 } NDIS_CONFIGURATION_PARAMETER, *PNDIS_CONFIGURATION_PARAMETER;
 

@@ -9,6 +9,7 @@ import { formatGuid, parseGuid } from '../support/guid';
 import { CARDS, stackSettings } from './cards';
 import { type NdisReading, readingSettings } from './reading';
 import { type DriverStop, stoppedError, throwOnStop } from './stop';
+import { encodeRegistry, type RegistryValue, type Setting } from './registry';
 import {
   IOCTL_SIM,
   SIM_ADAPTER_ADDED as ADDED,
@@ -18,7 +19,6 @@ import {
   SIM_COMMAND_RESULT as RESULT,
   SIM_MACHINE_DEVICE,
   SIM_REPORT as REPORT,
-  SIM_SETTING as SETTING,
   SIM_STATE,
   SIM_VIRTUAL_DRIVER,
 } from './wire';
@@ -34,7 +34,9 @@ export interface Hardware {
   /** Binds a stand-in for TCP/IP, which sets a packet filter and turns RSS on. */
   readonly stack?: boolean;
   /** What the driver finds in its registry key. */
-  readonly settings?: Readonly<Record<string, number>>;
+  readonly settings?: Readonly<Record<string, Setting>>;
+  /** What its INF has written, which `settings` override. */
+  readonly registry?: readonly RegistryValue[];
 }
 
 /** Opens one of the simulator's devices, on the processors of the adapter with this id. A number is a Win32 error. */
@@ -151,24 +153,27 @@ export class Machine {
 const actionOf = (command: string) => command.toLowerCase().replace('_', ' ');
 
 function addAdapter(device: Device, hardware: Hardware): [id: number, guid: string] {
-  const { processorGroups, driver = SIM_VIRTUAL_DRIVER, guid, settings = {} } = hardware;
+  const { processorGroups, driver = SIM_VIRTUAL_DRIVER, guid } = hardware;
+  const registry = encodeRegistry(hardware.registry, hardware.settings);
   const write = ({ view, bytes }: Slot) => {
     bytes.fill(0, 0, ADD.size);
     bytes.write(driver, ADD.Driver, 'latin1');
     if (guid !== undefined) bytes.set(parseGuid(guid)!, ADD.Guid);
     view.setUint32(ADD.GroupCount, processorGroups.length, true);
     bytes.set(processorGroups, ADD.GroupSizes);
-    view.setUint32(ADD.SettingCount, Object.keys(settings).length, true);
-    Object.entries(settings).forEach(([name, value], index) => {
-      const at = ADD.Settings + index * SETTING.size;
-      bytes.write(name, at + SETTING.Name, 'latin1');
-      view.setUint32(at + SETTING.Value, value, true);
-    });
+    view.setUint32(ADD.RegistryLength, registry.length, true);
+    bytes.set(registry, ADD.size);
   };
   const read = ({ view, bytes, error }: Slot): [number, string] => {
     if (error !== 0) throw systemError('Adding the simulated adapter', error);
     return [view.getUint32(ADDED.Adapter, true), formatGuid(bytes, ADDED.Guid)];
   };
-  const ioctl = { code: IOCTL_SIM.ADD_ADAPTER, inputLength: ADD.size, outputLength: ADDED.size, write, read };
+  const ioctl = {
+    code: IOCTL_SIM.ADD_ADAPTER,
+    inputLength: ADD.size + registry.length,
+    outputLength: ADDED.size,
+    write,
+    read,
+  };
   return device.callSync(ioctl, TRANSITION_TIMEOUT_MS);
 }

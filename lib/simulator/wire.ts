@@ -21,16 +21,17 @@ export const SIM_COMMANDS = {
   HALT: 9,
 } as const;
 
-export const SIM_SETTING = { size: 32, Name: 0, Value: 28 } as const;
+export const SIM_MAX_REGISTRY = 0x100000;
+export const SIM_ROOT = { driver: 0, service: 1, device: 2, machine: 3 } as const;
+export const SIM_REGISTRY_VALUE = { size: 20, Root: 0, Type: 4, KeyLength: 8, NameLength: 12, DataLength: 16 } as const;
 
 export const SIM_ADD_ADAPTER = {
-  size: 1144,
+  size: 1148,
   Driver: 0,
   Guid: 32,
   GroupCount: 48,
-  SettingCount: 52,
   GroupSizes: 56,
-  Settings: 120,
+  RegistryLength: 1144,
 } as const;
 
 export const SIM_ADAPTER_ADDED = { size: 24, Adapter: 0, Guid: 8 } as const;

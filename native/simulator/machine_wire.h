@@ -40,11 +40,28 @@
 #define SIM_MAX_SETTINGS 32
 #define SIM_NAME_SIZE 28
 
-/* What NdisReadConfiguration finds, such as *RSS. docs/simulator.md lists those that NDIS reads itself. */
+/* A number in the adapter's key, such as *RSS. docs/simulator.md lists those that NDIS reads itself. */
 typedef struct SIM_SETTING {
     char Name[SIM_NAME_SIZE]; /* ASCII, ends with a zero */
     unsigned int Value;
 } SIM_SETTING;
+
+#define SIM_MAX_REGISTRY 0x100000
+
+/* The adapter's key, its driver's service key, its hardware key, and HKEY_LOCAL_MACHINE. */
+#define SIM_ROOT_DRIVER 0
+#define SIM_ROOT_SERVICE 1
+#define SIM_ROOT_DEVICE 2
+#define SIM_ROOT_MACHINE 3
+
+/* Any registry value. Its key's path and its name follow in UTF-16, then its data, then padding to four bytes. */
+typedef struct SIM_REGISTRY_VALUE {
+    unsigned int Root;
+    unsigned int Type;      /* REG_SZ, and so on */
+    unsigned int KeyLength; /* these three in bytes */
+    unsigned int NameLength;
+    unsigned int DataLength;
+} SIM_REGISTRY_VALUE;
 
 /* The protocol driver is neither loaded nor bound until SIM_COMMAND_REBIND. */
 #define SIM_ADD_UNBOUND 0x1
@@ -57,6 +74,7 @@ typedef struct SIM_ADD_ADAPTER {
     unsigned int SettingCount;
     unsigned char GroupSizes[SIM_MAX_GROUPS]; /* 1 to SIM_MAX_GROUP_SIZE processors each */
     SIM_SETTING Settings[SIM_MAX_SETTINGS];
+    unsigned int RegistryLength; /* the bytes of SIM_REGISTRY_VALUEs that follow */
 } SIM_ADD_ADAPTER;
 
 typedef struct SIM_ADAPTER_ADDED {

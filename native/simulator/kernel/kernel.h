@@ -216,6 +216,14 @@ UNICODE_STRING SimWiden(const char *Name, WCHAR Storage[SIM_MAX_NAME]);
 /* Ignores case. Returns the rest of Name, or NULL. */
 const char *SimAfterPrefix(const char *Name, const char *Prefix);
 BOOLEAN SimSameName(const char *A, const char *B);
+/* Beyond ASCII, these two know the letters of Latin-1, Latin Extended-A, Greek and Cyrillic. */
+WCHAR SimUpcase(WCHAR Character);
+WCHAR SimDowncase(WCHAR Character);
+LONG SimCompareText(const UNICODE_STRING *A, const UNICODE_STRING *B, BOOLEAN IgnoreCase);
+/* A digit's value in any base up to 36, or more than that. */
+ULONG SimDigit(WCHAR Character);
+/* Reads as RtlUnicodeStringToInteger does: up to the first character that is no digit. Base 0 goes by the prefix. */
+ULONG SimParseNumber(const UNICODE_STRING *Text, ULONG Base);
 /* Appends {XXXXXXXX-XXXX-XXXX-XXXX-XXXXXXXXXXXX} to Prefix. */
 UNICODE_STRING SimGuidName(const char *Prefix, const GUID *Guid, WCHAR Storage[SIM_MAX_NAME]);
 

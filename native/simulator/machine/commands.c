@@ -61,7 +61,10 @@ static BOOLEAN IsValid(const SIM_ADD_ADAPTER *Description)
 
 static NTSTATUS Plug(const SIM_ADD_ADAPTER *Description, const void *Owner, SIM_ADAPTER_ADDED *Added)
 {
-    NTSTATUS status = SimLoadDriver(Description->Driver);
+    NTSTATUS status = SimInstallService(Description);
+    if (!NT_SUCCESS(status))
+        return status;
+    status = SimLoadDriver(Description->Driver);
     if (!NT_SUCCESS(status))
         return status == STATUS_NO_SUCH_DEVICE ? status : STATUS_UNSUCCESSFUL;
     SIM_MINIPORT *miniport = SimFindMiniport(Description->Driver);

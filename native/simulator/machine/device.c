@@ -13,11 +13,15 @@ static NTSTATUS Control(PIO_STACK_LOCATION Stack, void *Buffer, ULONG_PTR *Writt
     ULONG output = Stack->Parameters.DeviceIoControl.OutputBufferLength;
     switch (Stack->Parameters.DeviceIoControl.IoControlCode) {
     case IOCTL_SIM_ADD_ADAPTER: {
-        if (input != sizeof(SIM_ADD_ADAPTER) || output < sizeof(SIM_ADAPTER_ADDED))
+        const SIM_ADD_ADAPTER *description = Buffer;
+        if (input < sizeof(*description) || input - sizeof(*description) != description->RegistryLength ||
+            description->RegistryLength > SIM_MAX_REGISTRY || output < sizeof(SIM_ADAPTER_ADDED))
             return STATUS_INVALID_PARAMETER;
-        SIM_ADD_ADAPTER description = *(const SIM_ADD_ADAPTER *)Buffer;
-        *Written = sizeof(SIM_ADAPTER_ADDED);
-        return SimAddAdapter(&description, Stack->FileObject, Buffer);
+        SIM_ADAPTER_ADDED added = {0};
+        NTSTATUS status = SimAddAdapter(description, Stack->FileObject, &added);
+        *(SIM_ADAPTER_ADDED *)Buffer = added;
+        *Written = sizeof(added);
+        return status;
     }
     case IOCTL_SIM_COMMAND:
         if (input != sizeof(SIM_COMMAND))

@@ -1,7 +1,7 @@
 /* The simulator's NDIS. An adapter has one binding to a protocol driver, and can be told to imagine a second. */
 #pragma once
 
-#include "../kernel/kernel.h"
+#include "../kernel/registry.h"
 #include "rss.h"
 
 /* Every handle points to one of these. */
@@ -72,8 +72,7 @@ typedef struct SIM_ADAPTER {
     const void *Owner;
     GUID Guid;
     SIM_TOPOLOGY Topology;
-    ULONG SettingCount;
-    SIM_SETTING Settings[SIM_MAX_SETTINGS];
+    SIM_KEY *Key, *DeviceKey;
     DEVICE_OBJECT PhysicalDevice, FunctionalDevice;
 
     /* Fixed once the miniport has initialized. */
@@ -145,7 +144,19 @@ SIM_TOPOLOGY SimTopologyOf(ULONG Id);
 void SimUnlistAdapter(SIM_ADAPTER *Adapter);
 void SimDereferenceAdapter(SIM_ADAPTER *Adapter);
 
+/* keys.c */
+
+/* Each writes its part of the description's registry values. The service comes first, before its driver loads. */
+NTSTATUS SimInstallService(const SIM_ADD_ADAPTER *Description);
+NTSTATUS SimInstallAdapter(SIM_ADAPTER *Adapter, const SIM_ADD_ADAPTER *Description);
+void SimUninstallAdapter(SIM_ADAPTER *Adapter);
+/* The caller holds the registry's lock. */
+SIM_KEY *SimServiceKey(const char *Service);
+
 /* configuration.c */
+
+/* What NdisGetVersion says: that of Windows 10 1709. */
+#define SIM_NDIS_VERSION (6 << 16 | 80)
 
 ULONG SimSetting(const SIM_ADAPTER *Adapter, const char *Name, ULONG Default);
 

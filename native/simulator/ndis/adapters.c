@@ -31,8 +31,6 @@ NTSTATUS SimCreateAdapter(const SIM_ADD_ADAPTER *Description, const void *Owner,
     adapter->Binding.Kind = SIM_BINDING_KIND;
     adapter->References = 2; /* the list's and the caller's */
     adapter->Owner = Owner;
-    adapter->SettingCount = Description->SettingCount;
-    memcpy(adapter->Settings, Description->Settings, sizeof(adapter->Settings));
     memcpy(adapter->Topology.GroupSizes, Description->GroupSizes, Description->GroupCount);
     memcpy(&adapter->Guid, Description->Guid, sizeof(GUID));
     InitializeListHead(&adapter->Waiting);
@@ -43,13 +41,14 @@ NTSTATUS SimCreateAdapter(const SIM_ADD_ADAPTER *Description, const void *Owner,
     adapter->Id = ++LastId;
     if (RtlEqualMemory(&adapter->Guid, &none, sizeof(none)))
         adapter->Guid = NewGuid(adapter->Id);
-    BOOLEAN collides = IsInUse(&adapter->Guid);
-    if (!collides)
+    NTSTATUS status = IsInUse(&adapter->Guid) ? STATUS_OBJECT_NAME_COLLISION : SimInstallAdapter(adapter, Description);
+    if (NT_SUCCESS(status))
         InsertTailList(&Adapters, &adapter->Link);
     SimUnlock(&Lock);
-    if (collides) {
+    if (!NT_SUCCESS(status)) {
+        SimUninstallAdapter(adapter);
         free(adapter);
-        return STATUS_OBJECT_NAME_COLLISION;
+        return status;
     }
     *Adapter = adapter;
     return STATUS_SUCCESS;
@@ -102,6 +101,7 @@ void SimUnlistAdapter(SIM_ADAPTER *Adapter)
 void SimDereferenceAdapter(SIM_ADAPTER *Adapter)
 {
     if (AtomicAdd(&Adapter->References, -1) == 1) {
+        SimUninstallAdapter(Adapter);
         SimPoison(Adapter, sizeof(*Adapter));
         free(Adapter);
     }
