@@ -7,11 +7,15 @@ const path = require('node:path');
 const { build } = require('./build');
 const cross = require('./cross');
 const wine = require('./wine');
+const { buildAddon } = require('./wine/addon');
+const { findZig } = require('./wine/tools');
 
 const linuxFolder = path.join(cross.root, 'prebuilds', 'linux-x64');
 
 function prepare() {
-  if (process.platform !== 'linux' || process.arch !== 'x64') throw new Error('It can only be made on linux-x64.');
+  if (process.platform !== 'linux' || process.arch !== 'x64') {
+    throw new Error('It can only be made on linux-x64. To install from this clone instead, see docs/install.md.');
+  }
   const missing = [...cross.missingTools(), ...wine.missingTools()];
   if (missing.length > 0) throw new Error(`These tools are missing: ${missing.join(', ')}. See docs/building.md.`);
 
@@ -19,7 +23,10 @@ function prepare() {
   fs.rmSync(path.join(cross.root, 'dist'), { recursive: true, force: true });
   build();
   for (const arch of cross.architectures) cross.buildDrivers({ arch });
-  require('./wine/addon').buildAddon();
+  buildAddon();
+  fs.rmSync(path.join(cross.root, 'prebuilds', 'win32-arm64'), { recursive: true, force: true });
+  if (findZig()) buildAddon({ arch: 'arm64' });
+  else console.error('Without zig, this release has no arm64 addon: arm64 Windows will have to compile one.');
   fs.mkdirSync(linuxFolder, { recursive: true });
   cross.runTool('strip', ['-o', path.join(linuxFolder, 'ndis_oid.node'), 'build/Release/ndis_oid.node']);
 }

@@ -3,8 +3,8 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { ARCHITECTURES, architectures, targetFlags } = require('./target');
-const { root, make, filesIn } = require('./tools');
+const { architectures, targetFlags } = require('./target');
+const { root, clangVersion, make, filesIn } = require('./tools');
 
 /**
  * @typedef {import('./target').Architecture} Architecture
@@ -37,8 +37,11 @@ const COMPILE = [
   ...['-O2', '-fno-strict-aliasing', '-fno-delete-null-pointer-checks', '-fstack-protector-strong'],
   ...['-g', '-gcodeview', '-fdebug-compilation-dir=.', '-funwind-tables', '-ffunction-sections'],
   // A kernel stack is only 24 KB.
-  ...['-Wall', '-Wextra', '-Werror', '-Wframe-larger-than=2048'],
+  ...['-Wall', '-Wextra', '-Wframe-larger-than=2048', '-Werror=frame-larger-than'],
 ];
+
+/** With these, warnings are errors. A new warning of another clang must not keep a user from building. */
+const TESTED_CLANGS = [16, 22];
 
 const LINK = [
   ...['/driver', '/subsystem:native,10.0', '/osversion:10.0', '/nodefaultlib', '/wx'],
@@ -58,7 +61,8 @@ function compile(source, objects, flags) {
   /** @type {(output: string, args: string[]) => string} */
   const clang = (output, args) =>
     make(output, [source], 'clang', [...flags, ...args, source, '-MD', '-MF', `${output}.d`, '-o', output]);
-  if (source.endsWith('.c')) return clang(`${base}.obj`, [...COMPILE, '-c']);
+  const strictness = TESTED_CLANGS.includes(clangVersion()) ? ['-Werror'] : [];
+  if (source.endsWith('.c')) return clang(`${base}.obj`, [...COMPILE, ...strictness, '-c']);
   const script = clang(`${base}.i`, ['-E', '-P', '-xc']);
   return make(`${base}.res`, [script], 'llvm-rc', ['/no-preprocess', '/fo', `${base}.res`, '--', script]);
 }
@@ -69,8 +73,7 @@ function compile(source, objects, flags) {
  */
 function importLibrary(definition, arch) {
   const library = `out/obj/imports/${arch}/${path.basename(definition, '.def')}.lib`;
-  const args = ['-m', ARCHITECTURES[arch].dlltool, '-d', definition, '-l', library];
-  return make(library, [definition], 'llvm-dlltool', args);
+  return make(library, [definition], 'lld-link', [`/machine:${arch}`, `/def:${definition}`, `/out:${library}`]);
 }
 
 /**

@@ -8,8 +8,8 @@ const { root } = require('./tools');
 
 /** @typedef {keyof typeof ARCHITECTURES} Architecture */
 const ARCHITECTURES = {
-  x64: { triple: 'x86_64-pc-windows-msvc', define: '_AMD64_', dlltool: 'i386:x86-64' },
-  arm64: { triple: 'aarch64-pc-windows-msvc', define: '_ARM64_', dlltool: 'arm64' },
+  x64: { triple: 'x86_64-pc-windows-msvc', define: '_AMD64_' },
+  arm64: { triple: 'aarch64-pc-windows-msvc', define: '_ARM64_' },
 };
 const architectures = /** @type {Architecture[]} */ (Object.keys(ARCHITECTURES));
 

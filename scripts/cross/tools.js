@@ -6,9 +6,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const root = path.join(__dirname, '..', '..');
-const DRIVER_TOOLS = ['clang', 'lld-link', 'llvm-dlltool', 'llvm-rc'];
+const DRIVER_TOOLS = ['clang', 'lld-link', 'llvm-rc'];
 /** Debian names LLVM's tools by version. The tested version comes first. */
-const SUFFIXES = ['-16', '', '-17', '-18', '-19', '-20', '-21'];
+const SUFFIXES = ['-16', '', '-17', '-18', '-19', '-20', '-21', '-22'];
 
 /** @param {string} file */
 function modified(file) {
@@ -20,11 +20,23 @@ function modified(file) {
  * @returns {string | undefined} the tool's path
  */
 function findTool(name) {
-  const folders = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  const extension = process.platform === 'win32' ? '.exe' : '';
-  return SUFFIXES.flatMap((suffix) => folders.map((folder) => path.join(folder, name + suffix + extension))).find(
-    (file) => fs.existsSync(file),
-  );
+  const { NDIS_OID_LLVM: chosen, PATH = '', ProgramFiles } = process.env;
+  const isWindows = process.platform === 'win32';
+  /** @type {(folders: string[], suffix: string) => string[]} */
+  const places = (folders, suffix) =>
+    folders.map((folder) => path.resolve(folder, name + suffix + (isWindows ? '.exe' : '')));
+  if (chosen && DRIVER_TOOLS.includes(name)) return places([chosen], '').find(fs.existsSync);
+  const folders = PATH.split(path.delimiter).filter(Boolean);
+  // LLVM's installer leaves the path alone unless it is told otherwise.
+  if (isWindows && ProgramFiles) folders.push(path.join(ProgramFiles, 'LLVM', 'bin'));
+  return SUFFIXES.flatMap((suffix) => places(folders, suffix)).find(fs.existsSync);
+}
+
+/** @type {number | undefined} */
+let clangMajor;
+
+function clangVersion() {
+  return (clangMajor ??= parseInt(runTool('clang', ['-dumpversion'])));
 }
 
 /** The tools that a driver build needs and this machine lacks. */
@@ -41,7 +53,7 @@ function missingTools() {
  */
 function runTool(name, args, input) {
   const tool = findTool(name);
-  if (!tool) throw new Error(`${name} is not installed. docs/building.md lists the packages.`);
+  if (!tool) throw new Error(`${name} is not installed. docs/building.md says where to get it.`);
   const result = spawnSync(tool, args, { cwd: root, input, encoding: 'utf8', maxBuffer: Infinity });
   if (result.error) throw result.error;
   if (result.status !== 0) throw new Error(`${name} failed:\n${result.stdout}${result.stderr}`);
@@ -96,4 +108,4 @@ function filesIn(folder, extension) {
     .map((name) => `${folder}/${name}`);
 }
 
-module.exports = { root, findTool, missingTools, runTool, make, filesIn };
+module.exports = { root, clangVersion, findTool, missingTools, runTool, make, filesIn };

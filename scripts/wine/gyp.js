@@ -15,7 +15,7 @@ const { runOnHost, temporaryFolder } = require('./tools');
  * @property {string[]} libraries
  *
  * @typedef {Partial<Record<string, string[]>>} Lists
- * @typedef {Lists & { configurations: { Default: Lists } }} GypTarget
+ * @typedef {Lists & { configurations: { Release: Lists } }} GypTarget
  */
 
 const GYP = path.join(root, 'node_modules/node-gyp/gyp/gyp_main.py');
@@ -53,7 +53,7 @@ function readTarget(gypFile, name) {
   const fromRoot = (file) => path.relative(root, path.resolve(root, path.dirname(gypFile), file));
   return [...names].map((qualified) => {
     const { sources = [], libraries = [], configurations } = targets[qualified];
-    const { defines = [], include_dirs = [], cflags = [], cflags_c = [], cflags_cc = [] } = configurations.Default;
+    const { defines = [], include_dirs = [], cflags = [], cflags_c = [], cflags_cc = [] } = configurations.Release;
     return {
       sources: sources.filter((source) => /\.cc?$/.test(source)).map(fromRoot),
       flags: [...cflags, ...defines.map((define) => `-D${define}`), ...include_dirs.map((dir) => `-I${fromRoot(dir)}`)],

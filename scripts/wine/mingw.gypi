@@ -2,7 +2,9 @@
 {
   'target_defaults': {
     'type': 'loadable_module',
-    'defines': ['_WIN32_WINNT=0x0A00'],
+    'default_configuration': 'Release',
+    'configurations': {'Release': {}},
+    'defines': ['_WIN32_WINNT=0x0A00', 'BUILDING_NODE_EXTENSION'],
     'include_dirs': ['../../node_modules/node-api-headers/include'],
     'cflags': ['-O2', '-ffunction-sections', '-fdata-sections'],
     'cflags_cc': ['-std=gnu++17'],

@@ -16,6 +16,12 @@ const PACKAGES = {
   python3: 'python3',
 };
 
+/** Debian's MinGW has no runtime for arm64, and zig brings one. `.ci/run` puts it in out/tools. */
+function findZig() {
+  const own = path.join(root, 'out/tools/zig/bin/zig');
+  return fs.existsSync(own) ? own : findTool('zig');
+}
+
 /**
  * The Debian packages that this machine lacks to build the Windows addon and run it under Wine.
  * @returns {string[]}
@@ -66,4 +72,4 @@ function temporaryFolder(name) {
   return fs.mkdtempSync(path.join(OUT, `${name}-`));
 }
 
-module.exports = { MINGW, OUT, cachedFolder, missingTools, runOnHost, temporaryFolder };
+module.exports = { MINGW, OUT, cachedFolder, findZig, missingTools, runOnHost, temporaryFolder };
