@@ -16,7 +16,7 @@ function prepare() {
   if (process.platform !== 'linux' || process.arch !== 'x64') {
     throw new Error('It can only be made on linux-x64. To install from this clone instead, see docs/install.md.');
   }
-  const missing = [...cross.missingTools(), ...wine.missingTools()];
+  const missing = [...cross.missingTools(), ...wine.missingTools().filter((name) => !name.startsWith('wine'))];
   if (missing.length > 0) throw new Error(`These tools are missing: ${missing.join(', ')}. See docs/building.md.`);
 
   // The compiler never deletes the output of a source that is gone.

@@ -26,8 +26,25 @@ export function filesIn(folder: string, { name }: Driver): PackageFiles {
   return { inf: join(folder, `${name}.inf`), sys: join(folder, `${name}.sys`), cat: join(folder, `${name}.cat`) };
 }
 
+const PACKAGE_ROOT = join(__dirname, '..', '..');
+
 export function bundledFolder(arch: string): string {
-  return join(__dirname, '..', '..', 'out', 'drivers', arch);
+  return join(PACKAGE_ROOT, 'out', 'drivers', arch);
+}
+
+/** Only a release brings built drivers. */
+export function noDrivers(root = PACKAGE_ROOT): SetupError {
+  const build = 'install LLVM ("winget install LLVM.LLVM"; no WDK is needed) and run "npm run build:windows"';
+  const release = 'a release, ndis-oid-VERSION.tgz, which the Windows workflow keeps and "npm pack" makes on Linux';
+  return existsSync(join(root, 'scripts', 'build-windows.js'))
+    ? new SetupError(
+        `The drivers of the clone in ${root} are not built.`,
+        `In that folder, ${build}. Or install ${release}.`,
+      )
+    : new SetupError(
+        'This copy of ndis-oid has no drivers, as when it is installed from a git URL.',
+        `Install ${release}. Or, in a clone, ${build}, then name its out\\drivers\\${process.arch} folder with --from.`,
+      );
 }
 
 function imageArchitecture(image: Buffer): string | undefined {
@@ -44,8 +61,8 @@ export function findPackage(folder: string, driver: Driver, arch: string, signed
   if (missing) {
     throw new SetupError(
       `${missing} does not exist.`,
-      'Name a folder of built drivers with --from, or leave this driver out with --only. A release of ndis-oid ' +
-        'brings its own drivers; a copy from git does not.',
+      'Name a folder of built drivers with --from, or leave this driver out with --only. In a clone, ' +
+        '"npm run build:windows" builds both.',
     );
   }
   if (imageArchitecture(readFileSync(files.sys)) !== arch) {

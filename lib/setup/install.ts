@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { copyPackage, deploy, startStep } from './deploy';
-import { bundledFolder, type Driver, filesIn, findPackage, type PackageFiles } from './drivers';
+import { bundledFolder, type Driver, filesIn, findPackage, noDrivers, type PackageFiles } from './drivers';
 import type { Plan, Step } from './plan';
 import { Remedy } from './remedies';
 import { signingSteps } from './signing';
@@ -38,6 +38,7 @@ async function isCurrent(
 /** Works out what must change, and changes nothing. With everything in place, the plan is empty. */
 export async function planInstall(system: System, { drivers, from, signed }: InstallOptions): Promise<Plan> {
   const folder = from === undefined ? bundledFolder(system.nodeArch) : resolve(from);
+  if (from === undefined && !existsSync(folder)) throw noDrivers();
   const outdated: { driver: Driver; present: Installation; source: PackageFiles }[] = [];
   const starts: Step[] = [];
   for (const driver of drivers) {
@@ -53,16 +54,17 @@ export async function planInstall(system: System, { drivers, from, signed }: Ins
   const oldCertificates = signed ? [] : await certificateRemovals(system, replaced);
   if (outdated.length === 0) return { steps: starts, removals: oldCertificates };
 
+  // Never undone: the signed files hold no key, and show what Windows refused.
   const copy: Step = {
     title: `Copy the drivers from ${folder} to ${system.workFolder}`,
     async run() {
       await clearWorkFolder(system);
       for (const { driver, source } of outdated) copyPackage(source, filesIn(system.workFolder, driver), signed);
     },
-    undo: () => clearWorkFolder(system),
   };
   const parts = outdated.map(({ present }) => deploy(system, present));
   return {
+    signed,
     steps: [copy, ...(signed ? [] : signingSteps(system, replaced)), ...starts, ...parts.flatMap(({ steps }) => steps)],
     removals: [
       ...parts.flatMap(({ removals }) => removals),

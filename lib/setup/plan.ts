@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { watchLog } from './log';
 import { explain } from './remedies';
 import { SetupError, type System } from './system';
 
@@ -17,6 +19,8 @@ export interface Plan {
   readonly steps: readonly Step[];
   /** Run once `steps` have succeeded, and never undone. A failure ends its own list only. */
   readonly removals: readonly (readonly Step[])[];
+  /** The packages came with a signature, and none is made here. */
+  readonly signed?: boolean;
 }
 
 export interface StepReport {
@@ -25,6 +29,8 @@ export interface StepReport {
   readonly result: 'done' | 'pending' | 'failed' | 'skipped' | 'undone' | 'not undone';
   readonly message?: string;
   readonly remedy?: string;
+  /** The error lines that setupapi.dev.log gained during a step that failed. */
+  readonly log?: readonly string[];
 }
 
 export interface Outcome {
@@ -32,6 +38,8 @@ export interface Outcome {
   readonly result: 'done' | 'rolled back' | 'incomplete';
   readonly rebootNeeded: boolean;
   readonly steps: readonly StepReport[];
+  /** After a failure, the folder that holds the packages as Windows was given them. */
+  readonly kept?: string;
 }
 
 export function titlesOf({ steps, removals }: Plan): string[] {
@@ -55,15 +63,17 @@ export async function execute(
     failure: StepReport['result'],
   ): Promise<boolean> {
     let report: StepReport = { title, result: success };
+    const loggedErrors = watchLog(system);
     try {
       if (await action()) {
         rebootNeeded = true;
         if (success === 'done') report = { title, result: 'pending' };
       }
     } catch (error) {
-      const { needsReboot, ...explanation } = await explain(system, error);
+      const { needsReboot, ...explanation } = await explain(system, error, plan.signed);
       rebootNeeded ||= needsReboot;
-      report = { title, result: failure, ...explanation };
+      const log = loggedErrors();
+      report = { title, result: failure, ...explanation, ...(log.length > 0 && { log }) };
     }
     reports.push(report);
     onReport(report);
@@ -80,7 +90,8 @@ export async function execute(
     for (const { title, undo } of started) {
       if (undo && !(await attempt(title, undo, 'undone', 'not undone'))) isWhole = false;
     }
-    return { result: isWhole ? 'rolled back' : 'incomplete', rebootNeeded, steps: reports };
+    const kept = existsSync(system.workFolder) && { kept: system.workFolder };
+    return { result: isWhole ? 'rolled back' : 'incomplete', rebootNeeded, steps: reports, ...kept };
   }
 
   for (const list of plan.removals) {

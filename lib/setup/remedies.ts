@@ -10,7 +10,9 @@ export const Remedy = {
   testSigning: 'Run "bcdedit /set testsigning on" as administrator, then restart Windows.',
   trust:
     "Add the signer's certificate to the machine's Root and TrustedPublisher stores, or leave out --signed to have the drivers signed here.",
-  logs: 'See the end of %SystemRoot%\\INF\\setupapi.dev.log, and "If a driver will not load" in docs/install.md.',
+  ownTrust:
+    'Windows refused the certificate that install had just made and trusted. A group policy that manages Trusted Publishers or root certificates does that: use a machine without one. If there is none, please report it, with the file of "ndis-oid doctor --report FILE".',
+  logs: 'See "If a driver will not load" in docs/install.md. "ndis-oid doctor --report FILE" gathers what a bug report needs.',
 } as const;
 
 const SIGNATURE_REFUSED =
@@ -29,9 +31,9 @@ const BY_ERROR = new Map<number, string>([
   [0x8004a024, 'Close the Properties window of any network adapter, and run this command again.'], // NETCFG_E_NO_WRITE_LOCK
   [0x8004a025, Remedy.reboot], // NETCFG_E_NEED_REBOOT
   [0x8004a028, Remedy.reboot], // NETCFG_E_COMPONENT_REMOVED_PENDING_REBOOT
-  [0x800b0109, Remedy.trust], // CERT_E_UNTRUSTEDROOT
-  [0x800f0242, Remedy.trust], // SPAPI_E_AUTHENTICODE_TRUST_NOT_ESTABLISHED
-  [0x800f0243, Remedy.trust], // SPAPI_E_AUTHENTICODE_PUBLISHER_NOT_TRUSTED
+  [0x800b0109, Remedy.ownTrust], // CERT_E_UNTRUSTEDROOT
+  [0x800f0242, Remedy.ownTrust], // SPAPI_E_AUTHENTICODE_TRUST_NOT_ESTABLISHED
+  [0x800f0243, Remedy.ownTrust], // SPAPI_E_AUTHENTICODE_PUBLISHER_NOT_TRUSTED
   [0x800f0248, BLOCKED], // SPAPI_E_DEVICE_INSTALL_BLOCKED
   [0x800f0249, BLOCKED], // SPAPI_E_DRIVER_INSTALL_BLOCKED
   [0x800f024b, 'The catalog does not match the files beside it. Make it again, after signing the driver.'], // SPAPI_E_FILE_HASH_NOT_IN_CATALOG
@@ -69,7 +71,8 @@ export interface Explanation {
   readonly needsReboot: boolean;
 }
 
-export async function explain(system: System, error: unknown): Promise<Explanation> {
+/** `signed`: the packages came with a signature, and none was made here. */
+export async function explain(system: System, error: unknown, signed = false): Promise<Explanation> {
   const { message } = error as Error;
   if (error instanceof SetupError) return { message, remedy: error.remedy, needsReboot: error.needsReboot };
   // Windows may still be at it, so only a restart gives a known state.
@@ -79,7 +82,7 @@ export async function explain(system: System, error: unknown): Promise<Explanati
   const remedy = BY_ERROR.get(canonical(code)) ?? Remedy.logs;
   return {
     message: `${message} (${await describeCode(system, code)}).`,
-    remedy,
+    remedy: signed && remedy === Remedy.ownTrust ? Remedy.trust : remedy,
     needsReboot: remedy === Remedy.reboot,
   };
 }

@@ -1,4 +1,5 @@
 import type { NativeSetup } from '../ioctl/native-setup';
+import type { ListedAdapter } from '../routes/adapters';
 import type { DriverVia } from '../routes/driver/route';
 
 export type * from '../ioctl/native-setup';
@@ -17,7 +18,7 @@ export interface SystemCalls extends NativeSetup {
   /** Asks a loaded driver about itself, through its control device. */
   askDriver(kind: DriverVia): DriverAnswer;
   /** The adapters that a protocol could be bound to now. */
-  activeAdapters(): { name: string; guid: string }[];
+  activeAdapters(): ListedAdapter[];
 }
 
 export interface Environment {

@@ -5,6 +5,7 @@ import { formatMac } from '../routes/driver/connect';
 import { formatGuid, parseGuid } from '../support/guid';
 import { bytesOf, compact, describeDriver, isReply, isSuccess, withData } from './entries';
 import { Glossary } from './glossary';
+import { replaceSpellings } from './spellings';
 import { StandIns } from './stand-ins';
 import type { DumpOptions, Snapshot, SnapshotEntry, SnapshotError } from './types';
 
@@ -46,9 +47,9 @@ function textStandIn(layout: Layout & { kind: 'text' }, text: string, field: Buf
     // Half of the field's bytes, less a count and a NUL, is room in any encoding.
     return encodeWith(layout, standIns.name(text).slice(0, Math.max((field.length >> 1) - 2, 1)));
   }
-  if (layout.encoding === 'utf16') return encodeWith(layout, standIns.inText(text));
+  if (layout.encoding === 'utf16') return encodeWith(layout, replaceSpellings(text, standIns));
   // The code page is unknown, and Latin-1 keeps every byte.
-  return Buffer.from(standIns.inText(field.toString('latin1').split('\0', 1)[0]!), 'latin1');
+  return Buffer.from(replaceSpellings(field.toString('latin1').split('\0', 1)[0]!, standIns), 'latin1');
 }
 
 function redactBytes(layout: Layout, bytes: Buffer, standIns: StandIns): Buffer {
@@ -99,7 +100,7 @@ export function redact(snapshot: Snapshot, oids?: DumpOptions['oids']): Snapshot
     guid: formatGuid(standIns.guid(parseGuid(adapter.guid)!)),
     mac: adapter.mac && formatMac(standIns.mac(Buffer.from(adapter.mac.replaceAll(':', ''), 'hex'))),
   };
-  const redactError = (error: SnapshotError) => ({ ...error, message: standIns.inText(error.message) });
+  const redactError = (error: SnapshotError) => ({ ...error, message: replaceSpellings(error.message, standIns) });
 
   const redactEntry = (recorded: SnapshotEntry): SnapshotEntry => {
     const { code } = recorded;
@@ -111,6 +112,8 @@ export function redact(snapshot: Snapshot, oids?: DumpOptions['oids']): Snapshot
     return redacted ? withData(entry, redacted, glossary) : { name: entry.name, code, skipped: 'redacted' };
   };
 
+  // Text can spell a secret that only a later reply shows to be one.
+  snapshot.oids.forEach(redactEntry);
   const entries = snapshot.oids.map(redactEntry);
   return compact({
     ...snapshot,

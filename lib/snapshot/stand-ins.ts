@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { formatGuid, parseGuid } from '../support/guid';
+import { formatGuid } from '../support/guid';
 
 // Groups that every machine joins: IPv4's and IPv6's local control blocks, and those of bridges.
 const WELL_KNOWN_GROUP = /^(01005e0000|3333000000|0180c20000)..$/;
-const SPELT_GUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
-const SPELT_MAC = /(?<![\da-f])[\da-f]{2}([:-]?)[\da-f]{2}(?:\1[\da-f]{2}){4}(?![\da-f])/gi;
+/** Fewer hex digits than this are met by chance. */
+const SHORTEST_KNOWN = 6;
 
 /** `length` bytes that start with `prefix` and end in the number. */
 function numbered(prefix: readonly number[], length: number, number: number): Buffer {
@@ -20,6 +20,9 @@ function numbered(prefix: readonly number[], length: number, number: number): Bu
  * came before it: a hash of an address could be undone by trying them all.
  */
 export class StandIns {
+  /** The secrets so far and their stand-ins, in each order of hex digits that people write them in. */
+  readonly knownDigits = new Map<string, string>();
+  readonly knownLengths = new Set<number>();
   readonly #seen = new Map<string, Map<string, number>>();
 
   /** A locally administered address, which is multicast if the secret is. */
@@ -53,25 +56,28 @@ export class StandIns {
     return secret && `name ${this.#numberOf('name', secret)}`;
   }
 
-  /** Replaces the GUIDs and MAC addresses that free text spells out. Its length stays. */
-  inText(text: string): string {
-    const guids = (spelt: string) => formatGuid(this.guid(parseGuid(spelt)!)).slice(1, -1);
-    const macs = (spelt: string, separator: string) => {
-      const standIn = this.mac(Buffer.from(spelt.replace(/[:-]/g, ''), 'hex'));
-      return standIn.toString('hex').replace(/..(?!$)/g, `$&${separator}`);
-    };
-    // A GUID ends in what looks like an address.
-    const spelt = text.match(SPELT_GUID)?.map(guids) ?? [];
-    return text
-      .split(SPELT_GUID)
-      .map((rest, index) => rest.replace(SPELT_MAC, macs) + (spelt[index] ?? ''))
-      .join('');
+  get knownNames(): string[] {
+    return [...(this.#seen.get('name')?.keys() ?? [])];
+  }
+
+  #remember(secret: string, standIn: string): void {
+    if (secret.length < SHORTEST_KNOWN) return;
+    this.knownDigits.set(secret, standIn);
+    this.knownLengths.add(secret.length);
   }
 
   /** All zeros and all ones mean "none" and "any", which a reader needs to see. */
   #replace(kind: string, secret: Buffer, make: (number: number) => Buffer): Buffer {
     const hex = secret.toString('hex');
-    return /^(0*|f*)$/.test(hex) ? secret : make(this.#numberOf(kind, hex));
+    if (/^(0*|f*)$/.test(hex)) return secret;
+    const standIn = make(this.#numberOf(kind, hex));
+    const spellings: ((bytes: Buffer) => string)[] = [(bytes) => bytes.toString('hex')];
+    // The half after the maker's prefix is what product names and IPv6's interface ids carry.
+    if (kind === 'mac') spellings.push((bytes) => bytes.toString('hex', 3));
+    if (kind === 'guid' && secret.length === 16)
+      spellings.push((bytes) => formatGuid(bytes).replace(/\W/g, '').toLowerCase());
+    for (const spell of spellings) this.#remember(spell(secret), spell(standIn));
+    return standIn;
   }
 
   #numberOf(kind: string, secret: string): number {

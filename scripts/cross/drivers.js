@@ -114,7 +114,9 @@ function buildDriver({ name, sources, defines, includes = [], imports = [], kmdf
  * @param {string} folder
  */
 function publish(file, folder) {
-  const content = fs.readFileSync(path.resolve(root, file));
+  let content = fs.readFileSync(path.resolve(root, file));
+  // Whatever the checkout has, an INF gets the line ends that Windows' tools are made for.
+  if (file.endsWith('.inf')) content = Buffer.from(content.toString('latin1').replace(/\r?\n/g, '\r\n'), 'latin1');
   const copy = path.resolve(root, folder, path.basename(file));
   if (!fs.existsSync(copy) || !content.equals(fs.readFileSync(copy))) {
     fs.mkdirSync(path.dirname(copy), { recursive: true });

@@ -22,14 +22,19 @@ const GYP = path.join(root, 'node_modules/node-gyp/gyp/gyp_main.py');
 
 /**
  * @param {string} gypFile
+ * @param {string[]} [includes]
  * @returns {Record<string, GypTarget>} By gyp's qualified name, FILE:TARGET#TOOLSET.
  */
-function runGyp(gypFile) {
+function runGyp(gypFile, includes = []) {
   const folder = temporaryFolder('gyp');
   try {
     const output = path.join(folder, 'targets.json');
     const generator = path.join(__dirname, 'gyp_targets.py');
-    const options = ['--depth=.', '--no-parallel', '-I', path.join(__dirname, 'mingw.gypi')];
+    const options = [
+      '--depth=.',
+      '--no-parallel',
+      ...[path.join(__dirname, 'mingw.gypi'), ...includes].flatMap((file) => ['-I', file]),
+    ];
     runOnHost('python3', ['-B', GYP, ...options, '-f', generator, `-Goutput=${output}`, gypFile]);
     return JSON.parse(fs.readFileSync(output, 'utf8'));
   } finally {
@@ -64,4 +69,4 @@ function readTarget(gypFile, name) {
   });
 }
 
-module.exports = { readTarget };
+module.exports = { readTarget, runGyp };

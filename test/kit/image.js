@@ -5,12 +5,22 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const MACHINES = { x64: 0x8664, arm64: 0xaa64 };
-const DIRECTORIES = { imports: 1, resources: 2, unwind: 3, relocations: 5, debug: 6, loadConfig: 10, addresses: 12 };
+const DIRECTORIES = {
+  exports: 0,
+  imports: 1,
+  resources: 2,
+  unwind: 3,
+  relocations: 5,
+  debug: 6,
+  loadConfig: 10,
+  addresses: 12,
+};
 const PAGE = 0x1000;
 const EXECUTABLE = 0x20000000;
 const WRITABLE = 0x80000000;
 const DEFAULT_COOKIE = 0x2b992ddfa232n;
 const VERSION_SIGNATURE = Buffer.from('bd04effe', 'hex');
+const SYSTEM_DLL = /^(kernel32|advapi32|iphlpapi|msvcrt|api-ms-win-crt-[\w-]+)\.dll!/;
 
 class Image {
   constructor(bytes) {
@@ -57,6 +67,14 @@ class Image {
     return names;
   }
 
+  exports() {
+    const { offset } = this.directory('exports');
+    const names = this.offsetOf(this.bytes.readUInt32LE(offset + 32));
+    return Array.from({ length: this.bytes.readUInt32LE(offset + 24) }, (_, index) =>
+      this.textAt(this.offsetOf(this.bytes.readUInt32LE(names + 4 * index))),
+    );
+  }
+
   checksum() {
     let sum = 0;
     for (let at = 0; at < this.bytes.length; at += 2) {
@@ -96,6 +114,23 @@ function knownExports(arch) {
     .map(([module, name]) => `${module}!${name}`);
 }
 
+/** The names of the rules that an addon breaks. Its imports must be on every Windows 10, and so not Node's. */
+function brokenAddonRules(image, arch) {
+  const { bytes, header, optional, sections } = image;
+  const traits = bytes.readUInt16LE(optional + 70);
+  const rules = {
+    machine: bytes.readUInt16LE(header) === MACHINES[arch],
+    library: bytes.readUInt16LE(header + 18) & 0x2000,
+    relocations: image.directory('relocations') && traits & 0x40,
+    NX: traits & 0x100,
+    'no writable code': sections.every(({ flags }) => !(flags & EXECUTABLE && flags & WRITABLE)),
+    'unwind data': image.directory('unwind'),
+    'entry point': image.exports().includes('napi_register_module_v1'),
+    "Windows' own imports": image.imports().every((name) => SYSTEM_DLL.test(name)),
+  };
+  return Object.keys(rules).filter((name) => !rules[name]);
+}
+
 /** The names of the rules that the image breaks. */
 function brokenRules(image, arch) {
   const { bytes, header, optional, sections } = image;
@@ -122,4 +157,4 @@ function brokenRules(image, arch) {
   return Object.keys(rules).filter((name) => !rules[name]);
 }
 
-module.exports = { EXECUTABLE, WRITABLE, Image, brokenRules, knownExports };
+module.exports = { EXECUTABLE, WRITABLE, Image, brokenAddonRules, brokenRules, knownExports };

@@ -48,7 +48,8 @@ describe('the driver images', function () {
           const { file, guid } = image.symbols();
           assert.equal(file, `${name}.pdb`);
           assert.ok(read(arch, file).includes(guid));
-          assert.deepEqual(read(arch, `${name}.inf`), fs.readFileSync(path.join(root, folder, `${name}.inf`)));
+          const source = fs.readFileSync(path.join(root, folder, `${name}.inf`), 'latin1');
+          assert.deepEqual(read(arch, `${name}.inf`).toString('latin1').split('\r\n'), source.split(/\r?\n/));
         });
 
         it('binds to KMDF exactly when its INF says so', () => {

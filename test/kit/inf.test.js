@@ -6,7 +6,7 @@ const path = require('node:path');
 const { version } = require('../../package.json');
 const { DRIVERS, filesIn, root } = require('../../scripts/cross');
 
-const read = (file) => fs.readFileSync(path.join(root, file), 'utf8');
+const read = (file) => fs.readFileSync(path.join(root, file), 'utf8').replaceAll('\r\n', '\n');
 const TARGETS = ['NTamd64.10.0...16299', 'NTarm64.10.0...16299'];
 const KINDS = {
   ndisoidmp: { Class: 'Net', guid: '4d36e972', id: 'root\\ndisoidmp', suffix: '.NT', serviceFlags: '0x2' },

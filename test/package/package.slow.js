@@ -4,9 +4,12 @@ const fs = require('node:fs');
 const { join } = require('node:path');
 const { name, version } = require('../../package.json');
 const { startWine } = require('../../scripts/wine');
+const { windowsNode } = require('../../scripts/wine/node');
+const { findZig } = require('../../scripts/wine/tools');
+const { Image, brokenAddonRules } = require('../kit/image');
 const { Sandbox, checkout } = require('./sandbox');
 
-const CROSS_TOOLS = /clang|lld|llvm|mingw|wine/;
+const CROSS_TOOLS = /clang|lld|llvm|mingw|wine|zig/;
 const COMPILERS = /clang|llvm|gcc|\+\+|^cc$|^g?make$|^ld|python/;
 const JOB_RESULT = '42 NDIS_STATUS_BUFFER_TOO_SHORT synchronous\n';
 
@@ -45,6 +48,7 @@ describe('the package', function () {
           ),
         ),
         'prebuilds/linux-x64/ndis_oid.node',
+        ...(findZig() ? ['prebuilds/win32-arm64/ndis_oid.node'] : []),
         'prebuilds/win32-x64/ndis_oid.node',
       ];
       assert.deepEqual(
@@ -54,6 +58,19 @@ describe('the package', function () {
       for (const file of ['dist/index.js', 'dist/index.d.ts', 'docs/install.md', 'LICENSE'])
         assert.ok(files.includes(file), file);
     });
+
+    for (const [arch, other] of [
+      ['x64', 'arm64'],
+      ['arm64', 'x64'],
+    ]) {
+      it(`has an addon that Windows on ${arch} can load`, function () {
+        if (arch === 'arm64' && !findZig()) this.skip();
+        const { bytes } = new Image(fs.readFileSync(installed(project, 'prebuilds', `win32-${arch}`, 'ndis_oid.node')));
+        assert.deepEqual(brokenAddonRules(new Image(bytes), arch), []);
+        bytes.write('NODE.EXE\0', bytes.indexOf('KERNEL32.dll'));
+        assert.deepEqual(brokenAddonRules(new Image(bytes), other), ['machine', "Windows' own imports"]);
+      });
+    }
 
     it("leaves nothing in the checkout that would hide a developer's build", () => {
       assert.ok(!fs.existsSync(join(checkout, 'prebuilds', 'linux-x64')));
@@ -90,13 +107,17 @@ describe('the package', function () {
     });
 
     for (const major of [20, 22]) {
-      it(`works under Wine with Node ${major}, on the drivers that it holds`, () => {
+      it(`works under Wine with Node ${major}, under any name, on the drivers that it holds`, () => {
         const wine = startWine({ node: major, drivers: installed(project, 'out', 'drivers', 'x64') });
         try {
           const run = (...args) => wine.node(args, { cwd: project });
           const command = (...args) =>
             JSON.parse(run(`node_modules/${name}/dist/cli/bin.js`, '--json', ...args).stdout);
           assert.deepEqual(run('job.js'), { status: 0, stdout: `driver ${JOB_RESULT}`, stderr: '' });
+          // A host of another name, with a node.exe beside it to be taken for it.
+          const hosts = sandbox.folder(`hosts of ${major}`);
+          for (const host of ['tool.exe', 'node.exe']) fs.copyFileSync(windowsNode(major), join(hosts, host));
+          assert.deepEqual(wine.run(join(hosts, 'tool.exe'), ['job.js'], { cwd: project }), run('job.js'));
           const checks = new Map(command('doctor').checks.map((check) => [check.name, check]));
           assert.deepEqual(checks.get('version'), { name: 'version', status: 'ok', detail: version });
           assert.match(checks.get('bindings').detail, /^(not bound to "|bound to every)/);
@@ -151,6 +172,19 @@ describe('the package', function () {
     });
 
     it('installs from a git URL', () => assertWorks(sandbox.project('from-git', [`git+file://${repository}`], PATH)));
+
+    it('installs from a git URL globally', () => {
+      const prefix = sandbox.folder('global');
+      const args = ['install', '--global', '--prefix', prefix, '--prefer-offline', `git+file://${repository}`];
+      sandbox.run('npm', args, { cwd: sandbox.root, PATH });
+      // From here, require() finds the global packages.
+      fs.copyFileSync(require.resolve('./job'), join(prefix, 'lib', 'job.js'));
+      assert.equal(node(join(prefix, 'lib'), 'job.js'), `sim ${JOB_RESULT}`);
+      assert.match(
+        sandbox.run(join(prefix, 'bin', name), ['query', 'sim', 'gen_link_state'], { cwd: '/' }),
+        /connected/,
+      );
+    });
 
     it('refuses to make a release', () => {
       const { status, stderr } = sandbox.attempt('npm', ['pack'], { cwd: repository, PATH });

@@ -104,13 +104,17 @@ class FakeWindows {
       keys: [...this.keys.keys()],
       stores: Object.values(this.stores).map((store) => [...store].sort()),
       packages: [...this.packages.values()].map((inf) => contents(sibling(inf, 'cat'))).sort(),
-      infCount: fs.readdirSync(this.infFolder).length,
+      infCount: fs.readdirSync(this.infFolder).filter((name) => name.endsWith('.inf')).length,
       images: fs.readdirSync(this.imageFolder).map((name) => contents(join(this.imageFolder, name))),
       services: Object.fromEntries([...this.services].map(([name, service]) => [name, { ...service }])),
       devices: structuredClone(this.devices),
       hasComponent: this.hasComponent,
-      hasWorkFolder: fs.existsSync(this.system.workFolder),
     };
+  }
+
+  /** What an install leaves until it succeeds, or until an uninstall. */
+  get hasWorkFolder() {
+    return fs.existsSync(this.system.workFolder);
   }
 
   reboot() {

@@ -48,6 +48,7 @@ describe('set-up with each system call going wrong in turn', function () {
     assert.deepEqual(machine.running, bothAt(), label);
     assert.equal((await machine.uninstall()).status, 0, label);
     assert.deepEqual(machine.snapshot(), clean, label);
+    assert.ok(!machine.hasWorkFolder, label);
   }
 
   for (const [job, prepare] of Object.entries({ 'a first install': () => {}, 'an upgrade': installOld })) {

@@ -28,8 +28,8 @@ describe('install', () => {
       json.plan.map((title) => ({ title, result: 'done' })),
     );
     assert.deepEqual(machine.running, bothAt());
-    const { keys, stores, hasWorkFolder } = machine.snapshot();
-    assert.deepEqual([keys, stores.map(({ length }) => length), hasWorkFolder], [[], [1, 1], false]);
+    const { keys, stores } = machine.snapshot();
+    assert.deepEqual([keys, stores.map(({ length }) => length), machine.hasWorkFolder], [[], [1, 1], false]);
   });
 
   it('never trusts a certificate whose key still exists', async () => {

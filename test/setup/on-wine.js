@@ -55,7 +55,6 @@ async function uninstall() {
   await system.destroyKey(KEY);
   const certificate = await makeCertificate();
   fs.writeFileSync(join(folder, 'made.der'), certificate);
-  fs.mkdirSync(system.workFolder);
   for (const store of ['Root', 'TrustedPublisher']) await system.addCertificate(store, certificate);
   await system.createDevice('root\\ndisoidmp');
   await system.createDevice('root\\ndisoidmp2');

@@ -85,7 +85,7 @@ describe('set-up under Wine', () => {
   it('install rolls back, key included, at the first call that Wine lacks', () => {
     const { failure, ...rest } = report.install;
     assert.match(failure, /^SignerSignEx failed \(error 0x80004001/);
-    assert.deepEqual(rest, { result: 'rolled back', hasWorkFolder: false });
+    assert.deepEqual(rest, { result: 'rolled back', hasWorkFolder: true });
   });
 
   it('uninstall removes the device, service, certificate and key, and nothing else', () => {

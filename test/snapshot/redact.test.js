@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { defineOid, dump, encode, layout, openSnapshot } = require('../..');
 const { parseGuid } = require('../../dist/support/guid');
-const { INFO, VERSION_1, answerOf, dumpCard, entryOf } = require('./support');
+const { INFO, VERSION_1, answerOf, card, dumpCard, entryOf } = require('./support');
 
 const VENDOR = 0xff00aa01;
 const KEY = Buffer.alloc(40, 'my secret key');
@@ -77,6 +77,32 @@ describe('redaction', () => {
     const [{ ipv4ARPParameters: arp }, { ipv6NSParameters: ns }] = query('OID_PM_PROTOCOL_OFFLOAD_LIST');
     assert.deepEqual(arp, { flags: [], remoteIPv4Address: '0.0.0.0', hostIPv4Address: '198.18.0.1', macAddress: mac });
     assert.deepEqual([ns.solicitedNodeIPv6Address, ...ns.targetIPv6Addresses], ['ff0e::db8:0:1', '2001:db8::2', '::']);
+  });
+
+  it('replaces in text every spelling of what it replaces elsewhere', async () => {
+    const arp = { flags: [], remoteIPv4Address: '0.0.0.0', hostIPv4Address: '192.168.77.201', macAddress: INFO.mac };
+    const cases = {
+      'X710 a4bb.6d11.2233 on Uplink of lab-pc-7': 'X710 0200.0000.0001 on name 1',
+      'UPLINK_OF_LAB-PC-7, A4 BB 6D 11 22 33': 'name 1, 02 00 00 00 00 01',
+      'USB LAN 112233, fe80::a6bb:6dff:fe11:2233': 'USB LAN 000001, fe80::a6bb:6dff:fe00:0001',
+      'at 192.168.77.201, firmware 1.2.3.4': 'at 198.18.0.1, firmware 1.2.3.4',
+      'id 0a1b2c3d4e5f6a7b8c9da0b1c2d3e4f5': 'id 00000000000000000000000000000001',
+    };
+    for (const [text, expected] of Object.entries(cases)) {
+      const snapshot = await redacted({
+        OID_GEN_VENDOR_DESCRIPTION: Buffer.from(`${text}\0`),
+        OID_GEN_FRIENDLY_NAME: text,
+        OID_PM_PROTOCOL_OFFLOAD_LIST: [{ priority: 1, protocolOffloadType: 'ipv4Arp', ipv4ARPParameters: arp }],
+      });
+      assert.equal(snapshot.driver.description, expected);
+      assert.equal(entryOf(snapshot, 'OID_GEN_FRIENDLY_NAME').value, expected);
+    }
+  });
+
+  it("keeps a model's name that has the word which Windows names adapters by", async () => {
+    const answers = { OID_GEN_VENDOR_DESCRIPTION: Buffer.from('Ethernet Controller\0') };
+    const { driver, adapter } = await dump(card(answers, { name: 'Ethernet' }), { redact: true });
+    assert.deepEqual([driver.description, adapter.name], ['Ethernet Controller', 'name 1']);
   });
 
   it('leaves out bytes whose meaning is unknown', async () => {

@@ -70,7 +70,7 @@ export async function withSystem(use: (system: System) => Promise<void>): Promis
 
 function advice(margin: number, ...texts: (string | undefined)[]): string[] {
   return texts
-    .flatMap((text) => (text ? wrap(printable(text), 100 - margin) : []))
+    .flatMap((text) => (text ? wrap(printable(text), 80 - margin) : []))
     .map((line) => ' '.repeat(margin) + line);
 }
 
@@ -85,8 +85,10 @@ export function checkLines(terminal: Terminal, checks: readonly Check[]): string
   return checks.flatMap(({ remedy }, i) => [rows[i]!, ...advice(11, remedy)]);
 }
 
-function stepLines(terminal: Terminal, { title, result, message, remedy }: StepReport): string[] {
-  return [`${terminal.paint(STYLES[result], result.padEnd(10))}  ${printable(title)}`, ...advice(14, message, remedy)];
+function stepLines(terminal: Terminal, { title, result, message, remedy, log = [] }: StepReport): string[] {
+  const logged = log.length > 0 ? ['setupapi.dev.log says:', ...log] : [];
+  const heading = `${terminal.paint(STYLES[result], result.padEnd(10))}  ${printable(title)}`;
+  return [heading, ...advice(14, message, ...logged, remedy)];
 }
 
 async function confirm({ host }: Terminal): Promise<boolean> {
@@ -98,14 +100,15 @@ async function confirm({ host }: Terminal): Promise<boolean> {
   return false;
 }
 
-function conclusion({ result, rebootNeeded }: Outcome, done: string): string[] {
+function conclusion({ result, rebootNeeded, kept }: Outcome, done: string): string[] {
   const reboot = 'Reboot needed: restart Windows, then run this command again.';
   if (result === 'done') return [rebootNeeded ? reboot : done];
   const state =
     result === 'rolled back'
       ? 'Failed. What had been changed is undone.'
       : 'Not finished. It is safe to run this command again.';
-  return rebootNeeded ? [state, reboot] : [state];
+  const files = kept ? [`The packages are kept in ${printable(kept)}, without any key. "uninstall" deletes them.`] : [];
+  return [state, ...files, ...(rebootNeeded ? [reboot] : [])];
 }
 
 /** The course of `install` and `uninstall`: check, plan, ask, act. */
