@@ -29,7 +29,8 @@ function runGyp(gypFile, includes = []) {
   const folder = temporaryFolder('gyp');
   try {
     const output = path.join(folder, 'targets.json');
-    const generator = path.join(__dirname, 'gyp_targets.py');
+    // gyp splits this at a hyphen, which the checkout's own path may have.
+    const generator = path.relative(root, path.join(__dirname, 'gyp_targets.py'));
     const options = [
       '--depth=.',
       '--no-parallel',
