@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { MethodInput, MethodOid, MethodOutput, OidRequestType, QueryOid, QueryValue } from '../oids';
+import type { MethodInput, MethodOid, MethodOutput, QueryOid, QueryValue } from '../oids';
 import type { SetOid, SetValue } from '../oids';
 import type { Transport } from '../routes/transport';
 import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
@@ -11,14 +11,17 @@ import { LibraryError } from '../support/errors';
 import { checkOptions } from '../support/validate';
 import { checkFault, injectFault } from './fault';
 import { batchMessages, CALL_KEYS, checkDeadline, PREPARE_KEYS, rawMessage, REQUEST_KEYS, WAIT_KEYS } from './message';
+import { Plans, type TypedOid } from './plan';
 import { RawExchange, toReply } from './reply';
 import { Session } from './session';
-import { typedCall, type TypedOid } from './typed';
 
 /** The empty tuple makes TypeScript keep the length of a literal. */
 type Batch = readonly BatchRequest[] | readonly [];
 
 const NO_OPTIONS = Object.freeze({});
+const QUERIES = new Plans('query');
+const SETS = new Plans('set');
+const METHODS = new Plans('method');
 
 /**
  * An open network adapter. A typed call gives a value, or throws an `OidError`. A raw request is sent once, exactly as
@@ -50,19 +53,19 @@ export class Adapter extends EventEmitter<AdapterEvents> {
 
   /** Sizes its own buffer, and so may ask more than once. */
   query<Oid extends QueryOid>(oid: Oid, options?: CallOptions): Promise<QueryValue<Oid>> {
-    return this.#call('query', oid, undefined, options) as Promise<QueryValue<Oid>>;
+    return this.#call(QUERIES, oid, undefined, options) as Promise<QueryValue<Oid>>;
   }
 
   querySync<Oid extends QueryOid>(oid: Oid, options?: CallOptions): QueryValue<Oid> {
-    return this.#callSync('query', oid, undefined, options) as QueryValue<Oid>;
+    return this.#callSync(QUERIES, oid, undefined, options) as QueryValue<Oid>;
   }
 
   set<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): Promise<void> {
-    return this.#call('set', oid, value, options) as Promise<void>;
+    return this.#call(SETS, oid, value, options) as Promise<void>;
   }
 
   setSync<Oid extends SetOid>(oid: Oid, value: NoInfer<SetValue<Oid>>, options?: CallOptions): void {
-    this.#callSync('set', oid, value, options);
+    this.#callSync(SETS, oid, value, options);
   }
 
   method<Oid extends MethodOid>(
@@ -70,7 +73,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
     value: NoInfer<MethodInput<Oid>>,
     options?: CallOptions,
   ): Promise<MethodOutput<Oid>> {
-    return this.#call('method', oid, value, options) as Promise<MethodOutput<Oid>>;
+    return this.#call(METHODS, oid, value, options) as Promise<MethodOutput<Oid>>;
   }
 
   methodSync<Oid extends MethodOid>(
@@ -78,7 +81,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
     value: NoInfer<MethodInput<Oid>>,
     options?: CallOptions,
   ): MethodOutput<Oid> {
-    return this.#callSync('method', oid, value, options) as MethodOutput<Oid>;
+    return this.#callSync(METHODS, oid, value, options) as MethodOutput<Oid>;
   }
 
   request(request: Request): Promise<Reply> {
@@ -153,17 +156,23 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   }
 
   /** Not an async function, which would put a second promise around one that waits. */
-  #call(type: OidRequestType, oid: TypedOid, value: unknown, options: CallOptions = NO_OPTIONS): Promise<unknown> {
+  #call(plans: Plans, oid: TypedOid, value: unknown, options?: CallOptions): Promise<unknown> {
     try {
-      const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
-      return Promise.resolve(this.#session.call(call, checkDeadline(options, this.#deadline)));
+      if (options !== undefined) checkOptions(options, 'options', CALL_KEYS);
+      const plan = plans.of(oid);
+      return Promise.resolve(this.#session.call(plan, plan.message(value, options), this.#deadlineOf(options)));
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
-  #callSync(type: OidRequestType, oid: TypedOid, value: unknown, options: CallOptions = NO_OPTIONS): unknown {
-    const call = typedCall(type, oid, value, checkOptions(options, 'options', CALL_KEYS));
-    return this.#session.callSync(call, checkDeadline(options, this.#deadline));
+  #callSync(plans: Plans, oid: TypedOid, value: unknown, options?: CallOptions): unknown {
+    if (options !== undefined) checkOptions(options, 'options', CALL_KEYS);
+    const plan = plans.of(oid);
+    return this.#session.callSync(plan, plan.message(value, options), this.#deadlineOf(options));
+  }
+
+  #deadlineOf(options: WaitOptions | undefined): Deadline {
+    return options === undefined ? this.#deadline : checkDeadline(options, this.#deadline);
   }
 }

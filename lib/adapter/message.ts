@@ -36,25 +36,25 @@ export function queryType(definition: OidDefinition | undefined, path = definiti
   return definition?.adapterView && path === 'regular' ? 'statistics' : 'query';
 }
 
-/** What a message says, as against where it goes. */
-interface Content {
-  readonly oid: number;
-  readonly type: RequestType;
-  readonly input: Uint8Array;
-  readonly outputLength: number;
-  readonly methodId?: number;
-  readonly timed?: boolean;
-}
+const NO_ROUTE: RouteOptions = {};
 
-export function routeMessage(content: Content, ownPath: RequestPath, options: RouteOptions): Message {
-  const { path, processor, port, vport } = options;
+export function routeMessage(
+  oid: number,
+  type: RequestType,
+  input: Uint8Array,
+  outputLength: number,
+  ownPath: RequestPath,
+  { path, processor, port, vport }: RouteOptions = NO_ROUTE,
+  methodId = 0,
+  timed = false,
+): Message {
   return {
-    oid: content.oid,
-    type: content.type,
-    input: content.input,
-    outputLength: content.outputLength,
-    methodId: content.methodId ?? 0,
-    timed: content.timed ?? false,
+    oid,
+    type,
+    input,
+    outputLength,
+    methodId,
+    timed,
     path: path === undefined ? ownPath : checkChoice(path, 'path', PATHS),
     processor: processor === undefined ? undefined : checkProcessor(processor, 'processor'),
     port: port === undefined ? 0 : checkInteger(port, 'port'),
@@ -78,8 +78,7 @@ export function rawMessage(request: BatchRequest): Message {
   if (methodId !== undefined && checkInteger(methodId, 'methodId') > 0 && type !== 'method') {
     throw new TypeError(`methodId is for a method, not a ${type}`);
   }
-  const content = { oid: code, type, input, outputLength, methodId, timed: checkBoolean(timed, 'timed') };
-  return routeMessage(content, path, request);
+  return routeMessage(code, type, input, outputLength, path, request, methodId, checkBoolean(timed, 'timed'));
 }
 
 export function batchMessages(requests: readonly BatchRequest[]): Message[] {

@@ -3,10 +3,10 @@ import { explained, explainTimeout } from '../routes/timeout';
 import type { Answer, Message, Transport } from '../routes/transport';
 import type { AdapterEvents, PreparedRequest } from '../routes/types';
 import { closedError, type Deadline } from '../support/deadline';
-import { Attempt, type Recovering } from './attempt';
 import { Gate } from './gate';
 import { Indications } from './indications';
-import type { TypedCall } from './typed';
+import type { Plan } from './plan';
+import { type Recovering, TypedCall } from './typed';
 
 /** An adapter can owe only so many indications (the virtual one 16), and the driver can hold only so many unread. */
 const MAX_DEFERRED = 8;
@@ -56,13 +56,13 @@ export class Session {
   }
 
   /** Gives a promise only if it has to wait. */
-  call(call: TypedCall, deadline: Deadline): unknown {
-    const attempt = new Attempt(this, call, deadline, false);
-    return call.definition.deferred ? this.#inTurn(attempt, deadline) : attempt.send();
+  call(plan: Plan, message: Message, deadline: Deadline): unknown {
+    const call = new TypedCall(this, plan, message, deadline, false);
+    return plan.deferred ? this.#inTurn(call, deadline) : call.send();
   }
 
-  callSync(call: TypedCall, deadline: Deadline): unknown {
-    return new Attempt(this, call, deadline, true).send();
+  callSync(plan: Plan, message: Message, deadline: Deadline): unknown {
+    return new TypedCall(this, plan, message, deadline, true).send();
   }
 
   /** A synchronous request has no id for an indication to repeat, and only the virtual adapter does without one. */
@@ -97,8 +97,8 @@ export class Session {
 
   // Closures stay out of the methods that an inline call runs, where V8 would allocate what they share.
 
-  #inTurn(attempt: Attempt, deadline: Deadline): Promise<unknown> {
-    return this.#deferred.run(async () => attempt.send(), deadline);
+  #inTurn(call: TypedCall, deadline: Deadline): Promise<unknown> {
+    return this.#deferred.run(async () => call.send(), deadline);
   }
 
   #exchangeBySend<T>(exchange: Recovering<T>, deadline: Deadline): T | Promise<T> {

@@ -1,6 +1,9 @@
 import type { RequestPath } from '../support/types';
 import { checkInteger, show } from '../support/validate';
-import { hexCode, isDefinition, oidInfo, statusInfo, unknownOid } from '.';
+import { isDefinition } from './define';
+import { oidInfo, unknownOid } from './lookup';
+import { hexCode } from './name-table';
+import { statusInfo } from './status';
 
 export const NDIS_STATUS_SUCCESS = 0;
 export const NDIS_STATUS_INDICATION_REQUIRED = 0x40230001;
@@ -13,8 +16,10 @@ function fromHex(text: string): number | undefined {
 /** Any OID: a number need not be known, but a name must be. */
 export function checkOid(oid: unknown): { readonly code: number; readonly path: RequestPath } {
   if (typeof oid === 'number') return oidInfo(checkInteger(oid, 'oid')) ?? { code: oid, path: 'regular' };
-  if (isDefinition(oid)) return oid;
-  if (typeof oid !== 'string') throw new TypeError(`oid must be a name or a number, not ${show(oid)}`);
+  if (typeof oid !== 'string') {
+    if (isDefinition(oid)) return oid;
+    throw new TypeError(`oid must be a name or a number, not ${show(oid)}`);
+  }
   const known = oidInfo(oid);
   if (known) return known;
   const code = fromHex(oid);

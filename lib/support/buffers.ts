@@ -1,3 +1,5 @@
+// The global of this name is a getter, which V8 calls on each use.
+import { Buffer } from 'node:buffer';
 import { isDataView } from 'node:util/types';
 import { printable } from './text/printable';
 
@@ -24,8 +26,17 @@ export function copyOf(bytes: Buffer, start: number, length: number): Buffer {
   return copy;
 }
 
+/** The same out of a view. */
+export function copyOfView(view: DataView, start: number, end: number): Buffer {
+  if (end - start > 64) return Buffer.from(bytesOf(view, start, end));
+  const copy = Buffer.allocUnsafe(end - start);
+  for (let i = 0; i < copy.length; i++) copy[i] = view.getUint8(start + i);
+  return copy;
+}
+
 /** Shares the view's memory. A typed array whose buffer is detached, or has shrunk past it, would pass for empty. */
 export function bytesOfView(view: ArrayBufferView, path: string): Uint8Array {
+  if (view instanceof Uint8Array && view.length > 0) return view;
   try {
     if (view.byteLength === 0 && !isDataView(view)) Uint8Array.prototype.at.call(view, 0);
     return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);

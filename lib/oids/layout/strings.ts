@@ -1,4 +1,4 @@
-import { bytesOf, bytesOfView, Malformed, show, wrongType } from '../../support/buffers';
+import { bytesOf, bytesOfView, copyOfView, Malformed, show, wrongType } from '../../support/buffers';
 import { formatGuid, parseGuid } from '../../support/guid';
 import { toUnsigned } from './numbers';
 import type { Layout, Shape } from './types';
@@ -7,7 +7,7 @@ import type { Layout, Shape } from './types';
 function run<Out, In = Out>(
   shape: Shape,
   size: number | undefined,
-  fromBytes: (bytes: Buffer) => Out,
+  readRun: (view: DataView, start: number, end: number) => Out,
   toBytes: (value: unknown, path: string) => Uint8Array,
 ): Layout<Out, In> {
   if (size !== undefined) toUnsigned(size, 4, 'size');
@@ -16,7 +16,7 @@ function run<Out, In = Out>(
     size: size ?? 0,
     align: 1,
     minSize: size ?? 0,
-    read: (view, at, end) => fromBytes(bytesOf(view, at, size === undefined ? end : at + size)),
+    read: (view, at, end) => readRun(view, at, size === undefined ? end : at + size),
     write(out, at, value, path) {
       const encoded = toBytes(value, path);
       if (size !== undefined && encoded.length > size) {
@@ -26,6 +26,11 @@ function run<Out, In = Out>(
     },
   };
 }
+
+const asBytes =
+  <Out>(fromBytes: (shared: Buffer) => Out) =>
+  (view: DataView, start: number, end: number): Out =>
+    fromBytes(bytesOf(view, start, end));
 
 /** Raw bytes: `length` of them, or all the rest. Encoding takes hex digits too. */
 export function bytes(length?: number): Layout<Buffer, Uint8Array> {
@@ -39,7 +44,7 @@ export function bytes(length?: number): Layout<Buffer, Uint8Array> {
     }
     return given;
   };
-  return run({ kind: 'bytes' }, length, (shared) => Buffer.from(shared), toBytes);
+  return run({ kind: 'bytes' }, length, copyOfView, toBytes);
 }
 
 /** Marks what a redacted snapshot must not contain. Addresses and GUIDs are marked already. */
@@ -64,15 +69,27 @@ function fromAnsi(raw: Buffer): string {
   return Buffer.from(text).equals(used) ? text : used.toString('latin1');
 }
 
+/** Nearly all text is short and ASCII, which takes no Buffer to read. */
+function readAnsi(view: DataView, start: number, end: number): string {
+  const codes: number[] = [];
+  for (let at = start; at < end; at++) {
+    const code = view.getUint8(at);
+    if (code === 0) break;
+    if (code > 0x7f || codes.length === 256) return fromAnsi(bytesOf(view, start, end));
+    codes.push(code);
+  }
+  return String.fromCharCode(...codes);
+}
+
 /** 8-bit text in `length` bytes, or in all the rest. It ends at a NUL, if it has one. */
 export const ansi = (length?: number): Layout<string> =>
-  run({ kind: 'text', encoding: 'ansi' }, length, fromAnsi, (value, path) =>
+  run({ kind: 'text', encoding: 'ansi' }, length, readAnsi, (value, path) =>
     Buffer.from(toText(value, path) + (length === undefined ? '\0' : '')),
   );
 
 /** UTF-16 text in `length` WCHARs, or in all the rest. It ends at a NUL, if it has one. */
 export const utf16 = (length?: number): Layout<string> => ({
-  ...run({ kind: 'text', encoding: 'utf16' }, length === undefined ? undefined : length * 2, fromUtf16, (value, path) =>
+  ...run({ kind: 'text', encoding: 'utf16' }, length === undefined ? undefined : length * 2, asBytes(fromUtf16), (value, path) =>
     Buffer.from(toText(value, path) + (length === undefined ? '\0' : ''), 'utf16le'),
   ),
   align: 2,
@@ -106,9 +123,21 @@ function toMac(value: unknown, path: string): Uint8Array {
   return Buffer.from(text.replace(/[-:]/g, ''), 'hex');
 }
 
+const COLON = 0x3a;
+const digit = (nibble: number): number => nibble + (nibble < 10 ? 0x30 : 0x57);
+
+function readMac(view: DataView, start: number, end: number): string {
+  const codes: number[] = [];
+  for (let at = start; at < end; at++) {
+    if (at > start) codes.push(COLON);
+    codes.push(digit(view.getUint8(at) >> 4), digit(view.getUint8(at) & 15));
+  }
+  return String.fromCharCode(...codes);
+}
+
 export const mac = sensitive(
   'address',
-  run({ kind: 'mac' }, 6, (raw) => raw.toString('hex').replace(/..(?!$)/g, '$&:'), toMac),
+  run({ kind: 'mac' }, 6, readMac, toMac),
 );
 
 function toGuid(value: unknown, path: string): Uint8Array {
@@ -117,7 +146,7 @@ function toGuid(value: unknown, path: string): Uint8Array {
   return parsed;
 }
 
-export const guid: Layout<string> = { ...run({ kind: 'guid' }, 16, formatGuid, toGuid), align: 4, sensitive: 'guid' };
+export const guid: Layout<string> = { ...run({ kind: 'guid' }, 16, asBytes(formatGuid), toGuid), align: 4, sensitive: 'guid' };
 
 function parseIpv4(value: unknown, path: string): Uint8Array {
   if (typeof value !== 'string') throw wrongType(path, 'an IPv4 address', value);
@@ -144,9 +173,9 @@ function parseIpv6(value: unknown, path: string): Uint8Array {
 
 export const ipv4 = sensitive(
   'address',
-  run({ kind: 'ipv4' }, 4, (raw) => raw.join('.'), parseIpv4),
+  run({ kind: 'ipv4' }, 4, asBytes((raw) => raw.join('.')), parseIpv4),
 );
 export const ipv6 = sensitive(
   'address',
-  run({ kind: 'ipv6' }, 16, (raw) => canonicalIpv6(raw.toString('hex').replace(/.{4}(?!$)/g, '$&:')), parseIpv6),
+  run({ kind: 'ipv6' }, 16, asBytes((raw) => canonicalIpv6(raw.toString('hex').replace(/.{4}(?!$)/g, '$&:'))), parseIpv6),
 );
