@@ -23,6 +23,7 @@ const BATCH_REQUEST_KEYS = ['type', 'oid', 'input', 'outputLength', 'methodId', 
 export const PREPARE_KEYS = [...BATCH_REQUEST_KEYS, 'timeoutMs'] as const;
 export const REQUEST_KEYS = [...BATCH_REQUEST_KEYS, ...WAIT_KEYS] as const;
 
+const MAX_BUFFER = NDISOID_MAX.BUFFER;
 const TYPES = Object.keys(NDISOID_TYPE) as RequestType[];
 const PATHS = Object.keys(NDISOID_PATH) as RequestPath[];
 
@@ -67,10 +68,10 @@ export function rawMessage(request: BatchRequest): Message {
   const { type = 'query', oid, input: given, outputLength: givenLength, methodId, timed = false } = request;
   checkChoice(type, 'type', TYPES);
   const { code, path } = checkOid(oid);
-  const input = given === undefined ? NO_INPUT : checkBytes(given, 'input', NDISOID_MAX.BUFFER);
+  const input = given === undefined ? NO_INPUT : checkBytes(given, 'input', MAX_BUFFER);
 
   let outputLength = type === 'set' ? 0 : Math.max(DEFAULT_OUTPUT_LENGTH, input.length);
-  if (givenLength !== undefined) outputLength = checkInteger(givenLength, 'outputLength', 0, NDISOID_MAX.BUFFER);
+  if (givenLength !== undefined) outputLength = checkInteger(givenLength, 'outputLength', 0, MAX_BUFFER);
   if (type === 'set' && outputLength > 0) throw new RangeError('outputLength must be 0 for a set, which has no output');
   if (type !== 'set' && type !== 'method' && input.length > outputLength) {
     throw new RangeError(`input has ${input.length} bytes, more than the query's outputLength of ${outputLength}`);

@@ -4,15 +4,15 @@ import type { Answer, Exchange, LentMemory, Message, Verdict } from '../routes/t
 import type { Reply } from '../routes/types';
 
 class AdapterReply implements Reply {
-  declare readonly ok: Reply['ok'];
-  declare readonly status: Reply['status'];
-  declare readonly statusCode: Reply['statusCode'];
-  declare readonly data: Reply['data'];
-  declare readonly bytesRead: Reply['bytesRead'];
-  declare readonly bytesWritten: Reply['bytesWritten'];
-  declare readonly bytesNeeded: Reply['bytesNeeded'];
-  declare readonly requestId: Reply['requestId'];
-  declare readonly overrun: Reply['overrun'];
+  readonly ok;
+  readonly status;
+  readonly statusCode;
+  readonly data;
+  readonly bytesRead;
+  readonly bytesWritten;
+  readonly bytesNeeded;
+  readonly requestId;
+  readonly overrun;
   declare readonly elapsedNs?: number;
   readonly #output: Buffer;
 

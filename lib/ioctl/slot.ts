@@ -32,9 +32,10 @@ const LONGEST_BLOCK_MS = 100;
 /** Long-lived memory for one IOCTL at a time, so that a call into the addon needs no arguments. */
 export class Slot {
   readonly native: NativeSlot;
-  /** Two views of the payload. It is reused, so it holds whatever the last IOCTL left. */
+  /** Three views of the payload. It is reused, so it holds whatever the last IOCTL left. */
   readonly bytes: Buffer;
   readonly view: DataView;
+  readonly words: Uint32Array;
   readonly #header: Uint32Array;
 
   constructor(
@@ -45,6 +46,7 @@ export class Slot {
     const { memory } = this.native;
     this.#header = new Uint32Array(memory, 0, HEADER_BYTES / 4);
     this.bytes = Buffer.from(memory, HEADER_BYTES);
+    this.words = new Uint32Array(memory, HEADER_BYTES, size >>> 2);
     this.view = new DataView(memory, HEADER_BYTES);
   }
 

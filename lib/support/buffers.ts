@@ -1,7 +1,8 @@
-// The global of this name is a getter, which V8 calls on each use.
-import { Buffer } from 'node:buffer';
 import { isDataView } from 'node:util/types';
 import { printable } from './text/printable';
+
+// The global `Buffer` is a getter, which V8 would call on each use.
+const { allocUnsafe } = Buffer;
 
 /** Bytes that do not fit their layout. `decode` turns it into ERR_DECODE. */
 export class Malformed extends Error {}
@@ -19,7 +20,7 @@ export const bytesOf = (view: DataView, start: number, end: number): Buffer =>
 
 /** From Node's pool of small buffers. */
 export function copyOf(bytes: Buffer, start: number, length: number): Buffer {
-  const copy = Buffer.allocUnsafe(length);
+  const copy = allocUnsafe(length);
   // For a few bytes, a loop is faster than the view that a block copy makes.
   if (length > 64) bytes.copy(copy, 0, start, start + length);
   else for (let i = 0; i < length; i++) copy[i] = bytes[start + i]!;
@@ -29,7 +30,7 @@ export function copyOf(bytes: Buffer, start: number, length: number): Buffer {
 /** The same out of a view. */
 export function copyOfView(view: DataView, start: number, end: number): Buffer {
   if (end - start > 64) return Buffer.from(bytesOf(view, start, end));
-  const copy = Buffer.allocUnsafe(end - start);
+  const copy = allocUnsafe(end - start);
   for (let i = 0; i < copy.length; i++) copy[i] = view.getUint8(start + i);
   return copy;
 }

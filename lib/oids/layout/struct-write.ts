@@ -51,10 +51,8 @@ function writeHeader(struct: Struct, needed: number, out: Writer, at: number, gi
     out.put(at + known, part.buffer.subarray(0, part.length));
   }
   out.reserve(at + alignUp(size, struct.align));
-  const { view } = out;
-  view.setUint8(at, type == null ? rule.type : toUnsigned(type, 1, `${path}.header.type`));
-  view.setUint8(at + 1, revision);
-  view.setUint16(at + 2, size, true);
+  const objectType = type == null ? rule.type : toUnsigned(type, 1, `${path}.header.type`);
+  out.view.setUint32(at, objectType | (revision << 8) | (size << 16), true);
   return revision;
 }
 

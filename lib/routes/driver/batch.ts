@@ -50,12 +50,12 @@ export class Batch implements Ioctl<Answer[]> {
   }
 
   write(slot: Slot): void {
-    const { view } = slot;
-    writeCount(view, this.messages.length);
+    const { words } = slot;
+    writeCount(words, this.messages.length);
     let at = requestOffset(0);
     let data = requestOffset(this.messages.length);
     for (const message of this.messages) {
-      writeRequest(view, at, message, data);
+      writeRequest(words, at, message, data);
       slot.put(data, message.input);
       at += REQUEST.size;
       data += regionSize(message);
@@ -92,9 +92,9 @@ export class Batch implements Ioctl<Answer[]> {
   }
 }
 
-export function writeCount(view: DataView, count: number): void {
-  view.setUint32(BATCH.Count, count, true);
-  view.setUint32(BATCH.Reserved, 0, true);
+export function writeCount(words: Uint32Array, count: number): void {
+  words[BATCH.Count >> 2] = count;
+  words[BATCH.Reserved >> 2] = 0;
 }
 
 // Looking a name up in an object costs more than these comparisons, once several names have been seen.
@@ -105,25 +105,22 @@ const typeCode = (type: Message['type']): number =>
 const pathCode = (path: Message['path']): number =>
   path === 'regular' ? REGULAR : path === 'direct' ? DIRECT : SYNCHRONOUS;
 
-export function writeRequest(view: DataView, at: number, message: Message, dataOffset: number): void {
+/** In whole words, which takes half the time. Type, Path and Flags share one, and the processor's fields another. */
+export function writeRequest(words: Uint32Array, at: number, message: Message, dataOffset: number): void {
   const { processor, vport } = message;
   const flags =
     (processor ? NDISOID_REQUEST_PINNED : 0) |
     (vport === undefined ? 0 : NDISOID_REQUEST_VPORT) |
     (message.timed ? NDISOID_REQUEST_TIMED : 0);
-  view.setUint32(at + REQUEST.Oid, message.oid, true);
-  view.setUint8(at + REQUEST.Type, typeCode(message.type));
-  view.setUint8(at + REQUEST.Path, pathCode(message.path));
-  view.setUint16(at + REQUEST.Flags, flags, true);
-  view.setUint32(at + REQUEST.MethodId, message.methodId, true);
-  view.setUint32(at + REQUEST.Port, message.port, true);
-  view.setUint32(at + REQUEST.VPort, vport ?? 0, true);
-  view.setUint16(at + REQUEST.ProcessorGroup, processor?.group ?? 0, true);
-  view.setUint8(at + REQUEST.ProcessorNumber, processor?.number ?? 0);
-  view.setUint8(at + REQUEST.Reserved, 0);
-  view.setUint32(at + REQUEST.DataOffset, dataOffset, true);
-  view.setUint32(at + REQUEST.InputLength, message.input.length, true);
-  view.setUint32(at + REQUEST.OutputLength, message.outputLength, true);
+  words[(at + REQUEST.Oid) >> 2] = message.oid;
+  words[(at + REQUEST.Type) >> 2] = typeCode(message.type) | (pathCode(message.path) << 8) | (flags << 16);
+  words[(at + REQUEST.MethodId) >> 2] = message.methodId;
+  words[(at + REQUEST.Port) >> 2] = message.port;
+  words[(at + REQUEST.VPort) >> 2] = vport ?? 0;
+  words[(at + REQUEST.ProcessorGroup) >> 2] = processor ? processor.group | (processor.number << 16) : 0;
+  words[(at + REQUEST.DataOffset) >> 2] = dataOffset;
+  words[(at + REQUEST.InputLength) >> 2] = message.input.length;
+  words[(at + REQUEST.OutputLength) >> 2] = message.outputLength;
 }
 
 export function readAnswer<Output>(

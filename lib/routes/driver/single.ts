@@ -36,8 +36,8 @@ export class Single<T> implements Ioctl<T> {
 
   write(slot: Slot): void {
     const { message } = this.exchange;
-    writeCount(slot.view, 1);
-    writeRequest(slot.view, REQUEST, message, DATA);
+    writeCount(slot.words, 1);
+    writeRequest(slot.words, REQUEST, message, DATA);
     slot.put(DATA, message.input);
   }
 
