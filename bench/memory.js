@@ -118,7 +118,7 @@ function adapters() {
 async function queueCost(count) {
   const nic = openSimulator({ timeoutMs: Infinity });
   const hold = () => {
-    nic.inject({ oid, delayMs: 1, times: 1024 });
+    nic.inject({ oid, delayMs: 100, times: 1024 });
     return Promise.all(Array.from({ length: 1024 }, () => nic.query(oid, { path: 'direct' })));
   };
   await hold();

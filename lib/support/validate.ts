@@ -1,6 +1,6 @@
 import { isAnyArrayBuffer } from 'node:util/types';
 import type { OpenOptions, Processor } from './types';
-import { bytesOfView, isAmong, show } from './buffers';
+import * as buffers from './buffers';
 import { DEFAULT_TIMEOUT_MS } from './deadline';
 import { didYouMean } from './text/suggest';
 
@@ -9,7 +9,9 @@ import { didYouMean } from './text/suggest';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export { show };
+const { bytesOfView, isAmong } = buffers;
+/** A constant, as a re-export would make V8 look up everything in this module by its name. */
+export const { show } = buffers;
 
 /** An object with no keys but the known ones. */
 export function checkOptions<T extends object>(value: T, name: string, known: readonly (keyof T & string)[]): T {

@@ -89,8 +89,11 @@ export const ansi = (length?: number): Layout<string> =>
 
 /** UTF-16 text in `length` WCHARs, or in all the rest. It ends at a NUL, if it has one. */
 export const utf16 = (length?: number): Layout<string> => ({
-  ...run({ kind: 'text', encoding: 'utf16' }, length === undefined ? undefined : length * 2, asBytes(fromUtf16), (value, path) =>
-    Buffer.from(toText(value, path) + (length === undefined ? '\0' : ''), 'utf16le'),
+  ...run(
+    { kind: 'text', encoding: 'utf16' },
+    length === undefined ? undefined : length * 2,
+    asBytes(fromUtf16),
+    (value, path) => Buffer.from(toText(value, path) + (length === undefined ? '\0' : ''), 'utf16le'),
   ),
   align: 2,
 });
@@ -135,10 +138,7 @@ function readMac(view: DataView, start: number, end: number): string {
   return String.fromCharCode(...codes);
 }
 
-export const mac = sensitive(
-  'address',
-  run({ kind: 'mac' }, 6, readMac, toMac),
-);
+export const mac = sensitive('address', run({ kind: 'mac' }, 6, readMac, toMac));
 
 function toGuid(value: unknown, path: string): Uint8Array {
   const parsed = parseGuid(toText(value, path));
@@ -146,7 +146,11 @@ function toGuid(value: unknown, path: string): Uint8Array {
   return parsed;
 }
 
-export const guid: Layout<string> = { ...run({ kind: 'guid' }, 16, asBytes(formatGuid), toGuid), align: 4, sensitive: 'guid' };
+export const guid: Layout<string> = {
+  ...run({ kind: 'guid' }, 16, asBytes(formatGuid), toGuid),
+  align: 4,
+  sensitive: 'guid',
+};
 
 function parseIpv4(value: unknown, path: string): Uint8Array {
   if (typeof value !== 'string') throw wrongType(path, 'an IPv4 address', value);
@@ -173,9 +177,19 @@ function parseIpv6(value: unknown, path: string): Uint8Array {
 
 export const ipv4 = sensitive(
   'address',
-  run({ kind: 'ipv4' }, 4, asBytes((raw) => raw.join('.')), parseIpv4),
+  run(
+    { kind: 'ipv4' },
+    4,
+    asBytes((raw) => raw.join('.')),
+    parseIpv4,
+  ),
 );
 export const ipv6 = sensitive(
   'address',
-  run({ kind: 'ipv6' }, 16, asBytes((raw) => canonicalIpv6(raw.toString('hex').replace(/.{4}(?!$)/g, '$&:'))), parseIpv6),
+  run(
+    { kind: 'ipv6' },
+    16,
+    asBytes((raw) => canonicalIpv6(raw.toString('hex').replace(/.{4}(?!$)/g, '$&:'))),
+    parseIpv6,
+  ),
 );
