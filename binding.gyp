@@ -1,5 +1,5 @@
 {
-  'includes': ['native/msvc.gypi', 'native/simulator/simulator.gypi'],
+  'includes': ['native/msvc.gypi', 'native/simulator/simulator.gypi', 'native/binary/binary.gypi'],
   'targets': [
     {
       'target_name': 'ndis_oid',

@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- Importing the package must not load what opens an adapter. */
 import type { Adapter } from './adapter/adapter';
 import type { AdapterOptions } from './adapter/open';
+import type { DriverBinary, DriverOptions } from './binary';
 import type { CheckOptions, CheckReport, RuleInfo } from './check/types';
 import type { ListedAdapter } from './routes/adapters';
 import type { OpenOptions } from './routes/types';
@@ -8,11 +9,13 @@ import type { Simulator, SimulatorOptions } from './simulator';
 import type { DiffOptions, DiffReport, DiffSource, DumpOptions, Snapshot, SnapshotSource } from './snapshot/types';
 
 export type { Adapter } from './adapter/adapter';
+export type { DriverBinary, DriverOptions, ReopenOptions } from './binary';
+export type { DriverSettings } from './binary/settings';
 export type * from './check/types';
 export type { AdapterRoute, ListedAdapter } from './routes/adapters';
 export type { AdapterOptions } from './adapter/open';
 export { LibraryError } from './support/errors';
-export type { ErrorCode } from './support/errors';
+export type { ErrorCode, Finding as DriverFinding } from './support/errors';
 export { OidError } from './adapter/oid-error';
 export { decode, decodeIndication, defineOid, encode, layout, listOids, oidInfo, statusInfo } from './oids';
 export type { Layout, OidDeclaration, OidDefinition, OidInfo, Status, StatusInfo, StatusName } from './oids';
@@ -41,6 +44,11 @@ export function open(adapter: string | number, options?: AdapterOptions): Adapte
 /** Creates a fresh virtual adapter. This works on every OS, and needs no driver and no privilege. */
 export function openSimulator(options?: SimulatorOptions): Simulator {
   return (require('./simulator') as typeof import('./simulator')).openSimulator(options);
+}
+
+/** Runs a Windows x64 miniport, given its `.sys` or `.inf`, on the simulator in a confined process. Linux x64 only. */
+export function openDriver(path: string | URL, options?: DriverOptions): DriverBinary {
+  return (require('./binary') as typeof import('./binary')).openDriver(path, options);
 }
 
 /** Opens a recorded adapter, which answers queries as the live one did. This needs neither Windows nor the addon. */

@@ -7,6 +7,7 @@
 #include <dlfcn.h>
 #endif
 
+#include "binary/exports.h"
 #include "completions.h"
 #include "setup/setup.h"
 #include "starter.h"
@@ -42,6 +43,9 @@ public:
         if (!completions_ || !starter_)
             throw Napi::Error::New(env, "The addon cannot start in this environment");
         DefineAddon(exports, {InstanceMethod("openSimulated", &Addon::OpenSimulated)});
+#ifdef NDIS_OID_RUNS_BINARIES
+        DefineAddon(exports, {InstanceMethod("startHost", &Addon::StartBinaryHost)});
+#endif
 #ifdef _WIN32
         DefineAddon(exports, {InstanceMethod("openWindows", &Addon::OpenWindows)});
         exports.Set("listInterfaces", Napi::Function::New<ListInterfaces>(env));
@@ -63,6 +67,10 @@ private:
         Handle device = OpenSimulatedDevice(info[0].As<Napi::String>(), info[1].As<Napi::Number>(), error);
         return DeviceOrError(info.Env(), std::move(device), error);
     }
+
+#ifdef NDIS_OID_RUNS_BINARIES
+    Napi::Value StartBinaryHost(const Napi::CallbackInfo &info) { return StartHost(info, completions_, starter_); }
+#endif
 
 #ifdef _WIN32
     Napi::Value OpenWindows(const Napi::CallbackInfo &info)

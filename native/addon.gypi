@@ -10,6 +10,11 @@
   'xcode_settings': {'GCC_ENABLE_CPP_EXCEPTIONS': 'YES', 'GCC_SYMBOLS_PRIVATE_EXTERN': 'YES'},
   'msvs_settings': {'VCCLCompilerTool': {'ExceptionHandling': 1}},
   'conditions': [
+    ['OS=="linux" and target_arch=="x64"', {
+      'sources': ['binary/exports.cc', 'binary/process.cc'],
+      'defines': ['NDIS_OID_RUNS_BINARIES'],
+      'dependencies': ['ndis_oid_host'],
+    }],
     ['OS=="win"', {
       'sources': [
         'setup/catalog.cc', 'setup/certificates.cc', 'setup/devices.cc', 'setup/machine.cc', 'setup/protocol.cc',

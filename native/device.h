@@ -42,6 +42,9 @@ public:
     virtual void Cancel(Operation &operation) = 0;
 };
 
+// What Windows makes of the statuses that the drivers and the simulator fail an IOCTL with.
+uint32_t ToWin32Error(uint32_t status);
+
 // Each returns null and sets the error if the device cannot be opened.
 
 // The name is such as NdisOid. Calls run on the processors of the simulated adapter whose id is machine.

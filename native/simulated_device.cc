@@ -5,10 +5,7 @@
 
 namespace ndisoid
 {
-namespace
-{
 
-// What Windows makes of the statuses that the drivers and the simulator fail an IOCTL with.
 uint32_t ToWin32Error(uint32_t status)
 {
     if (status == 0)
@@ -39,6 +36,9 @@ uint32_t ToWin32Error(uint32_t status)
     }
     return status;
 }
+
+namespace
+{
 
 void CopyResult(const SIM_IOCTL &ioctl, Operation &operation)
 {

@@ -21,6 +21,18 @@ export interface NativeDevice {
   readonly close: () => void;
 }
 
+/** A process that runs a driver binary. native/binary/channel.h gives the layouts. */
+export interface NativeHost {
+  readonly pid: number;
+  /** As `openSimulated`. */
+  readonly open: (device: { name: string; machine: number }) => NativeDevice | number;
+  /** The `HOST_REPORT`s since the last call, if there are any. */
+  readonly takeReports: () => Buffer | undefined;
+  /** Blocks until the driver has returned from what it is doing. Taking longer than this is a hang. */
+  readonly settle: (limitMs: number) => void;
+  readonly kill: () => void;
+}
+
 /** Part of a MIB_IF_ROW2. */
 export interface InterfaceRow {
   readonly alias: string;
@@ -37,6 +49,8 @@ export interface InterfaceRow {
 /** The addon. Where a function returns a number instead of its result, that is a Win32 error. */
 export interface Binding {
   openSimulated(name: string, machine: number): NativeDevice | number;
+  /** Only on Linux x64. Takes a `HOST_IMAGE`. A host that cannot start reports a stop. */
+  startHost?(image: Buffer, hangMs: number): NativeHost;
   /** Only on Windows. */
   openWindows?(path: string, writable: boolean): NativeDevice | number;
   listInterfaces?(): InterfaceRow[] | number;

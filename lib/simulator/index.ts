@@ -110,7 +110,8 @@ function checkRoute(via: CheckedOptions['via'], isVirtual: boolean): void {
   throw new LibraryError('ERR_NOT_VIRTUAL', 'Only the virtual adapter has the miniport route. Leave out via.');
 }
 
-function checkGroups(groups: unknown): number[] {
+/** @internal */
+export function checkGroups(groups: unknown): number[] {
   if (!Array.isArray(groups)) throw new TypeError(`processorGroups must be an array, not ${show(groups)}`);
   const length = checkInteger(groups.length, 'processorGroups.length', 1, SIM_MAX.GROUPS);
   return Array.from({ length }, (_, i) => checkInteger(groups[i], `processorGroups[${i}]`, 1, SIM_MAX.GROUP_SIZE));

@@ -30,6 +30,12 @@ export type ErrorCode =
   | 'ERR_UNSUPPORTED'
   | 'ERR_UNSUPPORTED_PLATFORM';
 
+/** A rule that a driver binary broke, and that Windows tolerates. */
+export interface Finding {
+  readonly rule: string;
+  readonly detail: string;
+}
+
 export interface ErrorDetails {
   readonly cause?: unknown;
   /** The OID concerned: its name, or its number in hex. */
@@ -40,6 +46,10 @@ export interface ErrorDetails {
   readonly win32Error?: number;
   /** With `ERR_DRIVER_STOPPED`, the rule that the driver broke. */
   readonly rule?: string;
+  /** Where in its image a driver binary stopped. */
+  readonly address?: number;
+  /** What a driver binary had been found to do before it stopped, or failed to start. */
+  readonly findings?: readonly Finding[];
 }
 
 /** A failure with a stable `code`. Misuse is a `TypeError` or `RangeError`, and an adapter's refusal an `OidError`. */
@@ -49,6 +59,8 @@ export class LibraryError extends Error implements ErrorDetails {
   declare readonly data?: Buffer;
   declare readonly win32Error?: number;
   declare readonly rule?: string;
+  declare readonly address?: number;
+  declare readonly findings?: readonly Finding[];
 
   constructor(
     readonly code: ErrorCode,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { Adapter } from '../../adapter/adapter';
-import { open, openSimulator, openSnapshot } from '../../index';
+import { open, openDriver, openSimulator, openSnapshot } from '../../index';
 import type { RouteOptions } from '../../routes/types';
 import { type Card, CARDS } from '../../simulator/cards';
 import { show } from '../../support/validate';
@@ -13,10 +13,11 @@ export interface AdapterOptions {
   unsafe?: boolean;
   timeout?: number;
   groups?: number[];
+  setting?: Map<string, string | string[]>;
 }
 
 export const ADAPTER_HELP =
-  'name, GUID, interface index or MAC address; a snapshot file; or a simulated one: sim, sim:rssv1, sim:rssv2';
+  'name, GUID, interface index or MAC address; a snapshot, .sys or .inf file; or a simulated one: sim, sim:rssv1, sim:rssv2';
 
 const SPELT_AS_FILE = /\.json$|^\.{0,2}\/|^\.{1,2}\\|^[a-z]:[/\\]/i;
 
@@ -26,6 +27,14 @@ function namesFile(name: string): boolean {
   return SPELT_AS_FILE.test(name) || (/[./\\]/.test(name) && !name.endsWith('}') && existsSync(name));
 }
 
+/** A name that comes again makes a multi-string. */
+function collectSetting(word: string, settings: AdapterOptions['setting'] = new Map()): AdapterOptions['setting'] {
+  const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
+  if (name === undefined) throw new UsageError(`--setting takes NAME=VALUE, not ${show(word)}`);
+  const earlier = settings.get(name);
+  return settings.set(name, earlier === undefined ? value : [earlier, value].flat());
+}
+
 /** The options that say how ADAPTER is opened. */
 export function addAdapterOptions(command: Command): Command {
   return command
@@ -33,7 +42,8 @@ export function addAdapterOptions(command: Command): Command {
       new Option('--via <route>', 'how to reach it; default: the best way').choices(['protocol', 'miniport', 'system']),
     )
     .option('--unsafe', 'allow the sets and methods that are not known to be harmless')
-    .option('--timeout <ms>', 'give up on a request after this long', parseNumber);
+    .option('--timeout <ms>', 'give up on a request after this long', parseNumber)
+    .option('--setting <name=value>', "for a .sys or .inf: override the INF's value", collectSetting);
 }
 
 /** Makes ADAPTER the command's next argument. */
@@ -60,7 +70,13 @@ function parseCard(word: string): Card {
   throw new UsageError(`there is no card ${show(word)}. The stand-in cards are sim:${CARDS.join(' and sim:')}.`);
 }
 
-function openAdapter(name: string, { via, unsafe, timeout: timeoutMs, groups }: AdapterOptions): Adapter {
+function openAdapter(name: string, { via, unsafe, timeout: timeoutMs, groups, setting }: AdapterOptions): Adapter {
+  if (/\.(sys|inf)$/i.test(name)) {
+    if (via !== undefined && via !== 'protocol') throw new UsageError('a driver binary has only the protocol route');
+    const settings = setting && Object.fromEntries(setting);
+    return openDriver(name, { settings, unsafe, timeoutMs, processorGroups: groups });
+  }
+  if (setting) throw new UsageError('--setting is only for a .sys or .inf file');
   const [simulated, card] = /^sim(?::(.*))?$/is.exec(name) ?? [];
   if (simulated === undefined) {
     if (groups) throw new UsageError("--groups is only for 'sim'");

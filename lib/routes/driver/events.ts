@@ -8,6 +8,7 @@ import {
   NDISOID_INDICATION as INDICATION,
   NDISOID_MIN_EVENT_BUFFER,
 } from '../../ioctl/wire';
+import { LibraryError } from '../../support/errors';
 import type { EventReport, EventSource, RawIndication } from '../transport';
 
 /** Asking again at once would spin for as long as the cause of a failure lasts. */
@@ -72,6 +73,11 @@ function readReport(slot: Slot): EventReport {
   const word = (offset: number) => slot.view.getUint32(offset, true);
   const indications: RawIndication[] = [];
   for (let at: number = EVENTS.size; indications.length < word(EVENTS.Count);) {
+    // A driver binary shares its process with the protocol driver, and can forge this.
+    const room = slot.returned - at - INDICATION.size;
+    if (room < 0 || word(at + INDICATION.DataLength) > room) {
+      throw new LibraryError('ERR_SYSTEM', 'The driver reported more indications than it sent.');
+    }
     const data = slot.copy(at + INDICATION.size, word(at + INDICATION.DataLength));
     indications.push({
       statusCode: word(at + INDICATION.Status),

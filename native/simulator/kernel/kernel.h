@@ -59,7 +59,8 @@ typedef struct SIM_THREAD {
     /* A foreign driver is running, or has called. Its host sets this on each way in and out, and SIM_CALL restores it.
      */
     BOOLEAN Foreign;
-    const char *Import; /* what it last called, if its host says */
+    const char *Import;  /* what it last called, if its host says */
+    const char *Routine; /* what SIM_CALL is about to call, for the host's reports */
     PROCESSOR_NUMBER Processor;
     GROUP_AFFINITY Affinity;
     BOOLEAN MustMigrate; /* Processor does not reflect Affinity yet */
@@ -114,13 +115,14 @@ static inline void SimCheckFrame(SIM_FRAME Before, const char *Routine)
 #define SIM_REQUIRE_UNLOCKED() (SIM_REQUIRE_IRQL(DISPATCH_LEVEL), SimCheckNoSpinLock(__func__))
 
 /* Every call into a driver goes through this. */
-#define SIM_CALL(Routine, Statement)                                                                                   \
+#define SIM_CALL(Name, Statement)                                                                                      \
     do {                                                                                                               \
         SIM_FRAME before = SimThread.Frame;                                                                            \
         BOOLEAN calledByForeign = SimThread.Foreign;                                                                   \
         SimThread.Foreign = FALSE;                                                                                     \
+        SimThread.Routine = (Name);                                                                                    \
         Statement;                                                                                                     \
-        SimCheckFrame(before, (Routine));                                                                              \
+        SimCheckFrame(before, (Name));                                                                                 \
         SimThread.Foreign = calledByForeign;                                                                           \
     } while (0)
 
