@@ -67,6 +67,8 @@ typedef enum _NET_PNP_EVENT_CODE {
     NetEventPnPCapabilities = 7,
     NetEventPause = 8,
     NetEventRestart = 9,
+    NetEventPortActivation = 10,
+    NetEventPortDeactivation = 11,
 } NET_PNP_EVENT_CODE,
     *PNET_PNP_EVENT_CODE;
 

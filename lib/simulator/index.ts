@@ -78,6 +78,11 @@ export class Simulator extends Adapter {
     this.#machine.command('SURPRISE_REMOVE');
   }
 
+  /** Tells the driver that Windows is shutting down. No request reaches it through NDIS afterwards. */
+  shutdown(): void {
+    this.#machine.command('SHUTDOWN');
+  }
+
   halt(): void {
     this.#machine.command('HALT');
   }

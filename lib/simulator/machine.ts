@@ -1,6 +1,7 @@
 import { loadBinding, type NativeDevice } from '../ioctl/addon';
 import { Device, systemError } from '../ioctl/device';
 import { type Slot, Win32 } from '../ioctl/slot';
+import { statusName } from '../oids';
 import { closeOnError, connect } from '../routes/driver/connect';
 import type { DriverVia } from '../routes/driver/route';
 import type { Transport } from '../routes/transport';
@@ -46,6 +47,8 @@ function inThisProcess(): SimulatedOpener {
   const binding = loadBinding();
   return (name, adapterId) => binding.openSimulated(name, adapterId);
 }
+
+const NDIS_STATUS_NOT_SUPPORTED = 0xc00000bb;
 
 // A transition waits for the adapter's requests, and an injected fault can hold one for a minute.
 const TRANSITION_TIMEOUT_MS = 120_000;
@@ -123,9 +126,14 @@ export class Machine {
       view.setUint32(COMMAND.Command, SIM_COMMANDS[name], true);
       view.setUint32(COMMAND.Argument, 0, true);
     };
-    const read = ({ view, error }: Slot) => ({ error, state: view.getUint32(RESULT.State, true) });
+    const read = ({ view, error }: Slot) => ({
+      error,
+      state: view.getUint32(RESULT.State, true),
+      status: view.getUint32(RESULT.Result, true),
+    });
     const ioctl = { code: IOCTL_SIM.COMMAND, inputLength: COMMAND.size, outputLength: RESULT.size, write, read };
-    const { error, state } = this.#device.callSync(ioctl, TRANSITION_TIMEOUT_MS);
+    const { error, state, status } = this.#device.callSync(ioctl, TRANSITION_TIMEOUT_MS);
+    if (error === 0 && status !== 0 && (name === 'RESTART' || name === 'RESET')) throw refusal(name, status);
     if (error === 0) return (Object.keys(SIM_STATE) as SimulatorState[]).find((key) => SIM_STATE[key] === state)!;
     if (error === Win32.notFound && name === 'STATE') return 'halted';
 
@@ -148,6 +156,16 @@ export class Machine {
     const ioctl = { code: IOCTL_SIM.REPORT, inputLength: 4, outputLength: REPORT.size, write, read };
     return this.#device.callSync(ioctl, TRANSITION_TIMEOUT_MS);
   }
+}
+
+function refusal(command: string, status: number): LibraryError {
+  if (command === 'RESET' && status === NDIS_STATUS_NOT_SUPPORTED) {
+    return new LibraryError('ERR_UNSUPPORTED', 'The driver cannot be reset: it has no handler for that, or declined.');
+  }
+  return new LibraryError(
+    'ERR_INVALID_STATE',
+    `The driver failed the ${actionOf(command)} with ${statusName(status)}.`,
+  );
 }
 
 const actionOf = (command: string) => command.toLowerCase().replace('_', ' ');

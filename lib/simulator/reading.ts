@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions } from '../support/validate';
-import { SIM_PASSES, SIM_RSS_MOVES, SIM_RSS_UNSET, SIM_RSS_VIEW } from './wire';
+import { SIM_LINK_STATES, SIM_PASSES, SIM_QUERIES, SIM_RSS_MOVES, SIM_RSS_UNSET, SIM_RSS_VIEW } from './wire';
 
 /** An answer to each point that Microsoft's pages leave open about NDIS. */
 export interface NdisReading {
@@ -18,6 +18,13 @@ export interface NdisReading {
   readonly synchronous?: 'any' | 'documented';
   /** The same for the direct path. `regular` hands the undocumented ones to the miniport's regular handler. */
   readonly direct?: 'any' | 'regular' | 'documented';
+  /** Whether a link state indication that changes nothing is passed on. */
+  readonly linkStates?: 'all' | 'changes';
+  /**
+   * `documented` answers every query that its page gives to NDIS. `miniport` answers only from the general attributes,
+   * the link and the filters, so that a script can inject answers for counters and capabilities.
+   */
+  readonly queries?: 'documented' | 'miniport';
 }
 
 const POINTS: Record<keyof NdisReading, Readonly<Record<string, number>>> = {
@@ -27,10 +34,12 @@ const POINTS: Record<keyof NdisReading, Readonly<Record<string, number>>> = {
   rssUnset: SIM_RSS_UNSET,
   synchronous: { any: SIM_PASSES.any, documented: SIM_PASSES.documented },
   direct: SIM_PASSES,
+  linkStates: SIM_LINK_STATES,
+  queries: SIM_QUERIES,
 };
 const NAMES = Object.keys(POINTS) as (keyof NdisReading)[];
 
-/** The virtual adapter answers the RSS queries itself, as it has to on the route that bypasses NDIS. */
+/** The virtual adapter answers all that it can, as on the route that bypasses NDIS, so that scripts can play it. */
 export const VIRTUAL_READING: Required<NdisReading> = {
   rssQuery: 'miniport',
   rssStatistics: 'miniport',
@@ -38,6 +47,8 @@ export const VIRTUAL_READING: Required<NdisReading> = {
   rssUnset: 'empty',
   synchronous: 'any',
   direct: 'any',
+  linkStates: 'all',
+  queries: 'miniport',
 };
 
 /** For anybody else's driver: a query sees this binding and statistics the adapter, as with receive queues. */
@@ -45,6 +56,8 @@ export const FOREIGN_READING: Required<NdisReading> = {
   ...VIRTUAL_READING,
   rssQuery: 'binding',
   rssStatistics: 'adapter',
+  linkStates: 'changes',
+  queries: 'documented',
 };
 
 export function checkReading(reading: NdisReading = {}, defaults: Required<NdisReading>): Required<NdisReading> {

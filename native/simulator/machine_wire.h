@@ -88,6 +88,7 @@ typedef struct SIM_ADAPTER_ADDED {
 #define SIM_STATE_ASLEEP 2
 #define SIM_STATE_REMOVED 3
 #define SIM_STATE_HALTED 4
+#define SIM_STATE_OFF 5
 
 /* Each with the states that allow it. */
 #define SIM_COMMAND_STATE 0           /* any: only reports */
@@ -102,6 +103,7 @@ typedef struct SIM_ADAPTER_ADDED {
 #define SIM_COMMAND_HALT 9            /* any */
 #define SIM_COMMAND_SEND 10           /* any: Argument frames to the miniport */
 #define SIM_COMMAND_RECEIVE 11        /* running, while bound: Argument frames to the protocol */
+#define SIM_COMMAND_SHUTDOWN 12       /* running, paused: leaves it off, which allows only a halt */
 
 #define SIM_MAX_FRAMES 1024
 
@@ -137,6 +139,12 @@ typedef struct SIM_COMMAND_RESULT {
 #define SIM_PASSES_ANY 0
 #define SIM_PASSES_DOCUMENTED 1
 #define SIM_PASSES_REGULAR 2 /* direct only */
+/* NdisQueries */
+#define SIM_QUERIES_MINIPORT 0
+#define SIM_QUERIES_DOCUMENTED 1
+/* NdisLinkStates */
+#define SIM_LINK_STATES_ALL 0
+#define SIM_LINK_STATES_CHANGES 1
 
 #define SIM_RULE_SIZE 32
 #define SIM_DETAIL_SIZE 220

@@ -28,7 +28,12 @@ const RSS_READINGS = VIEWS.flatMap((view) =>
 const PATH_READINGS = combinations({ synchronous: ['any', 'documented'], direct: ['any', 'regular', 'documented'] });
 
 /** 18 in all, since the two kinds are independent: each RSS reading once, and each path reading with every view. */
-const READINGS = RSS_READINGS.map((rss, index) => ({ ...rss, ...PATH_READINGS[index % PATH_READINGS.length] }));
+const READINGS = RSS_READINGS.map((rss, index) => ({
+  ...rss,
+  ...PATH_READINGS[index % PATH_READINGS.length],
+  linkStates: index % 2 === 0 ? 'changes' : 'all',
+  queries: 'documented',
+}));
 
 const label = (reading) =>
   Object.entries(reading)

@@ -56,6 +56,7 @@ struct CARD {
     BOOLEAN CalledSynchronously;
     NDIS_INTERRUPT_MODERATION Moderation;
     CARD_RSS Rss;
+    ULONG Offload[NDIS_SIZEOF_NDIS_OFFLOAD_REVISION_1 / sizeof(ULONG)];
 };
 
 extern const CARD_MODEL RssV1Card, RssV2Card;
@@ -68,6 +69,14 @@ BOOLEAN CardCanSteerTo(const CARD *Card, PROCESSOR_NUMBER Processor);
 BOOLEAN CardCanHash(ULONG HashInformation);
 /* How many processors the table names, with the default processor if that is asked for. All are in the RSS set. */
 ULONG CardCountProcessors(const CARD_RSS *Rss, BOOLEAN WithDefault);
+
+/* offload.c */
+
+NDIS_STATUS CardSetOffloadAttributes(CARD *Card);
+/* The card's lock is held, and the length has been checked. */
+NDIS_STATUS CardSetOffload(CARD *Card, OID_BUFFER *Buffer);
+/* The card's lock is not held. */
+void CardIndicateOffload(CARD *Card);
 
 static inline BOOLEAN CardIsQuery(const NDIS_OID_REQUEST *Request)
 {

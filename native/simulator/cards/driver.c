@@ -153,6 +153,8 @@ static NDIS_STATUS Initialize(NDIS_HANDLE Miniport, NDIS_HANDLE Model, PNDIS_MIN
         status = InitializeRss(card);
     if (status == NDIS_STATUS_SUCCESS)
         status = SetGeneralAttributes(card);
+    if (status == NDIS_STATUS_SUCCESS)
+        status = CardSetOffloadAttributes(card);
     if (status != NDIS_STATUS_SUCCESS)
         ExFreePoolWithTag(card, CARD_TAG);
     return status;
@@ -162,6 +164,13 @@ static void Halt(NDIS_HANDLE Context, NDIS_HALT_ACTION Action)
 {
     UNREFERENCED_PARAMETER(Action);
     ExFreePoolWithTag(Context, CARD_TAG);
+}
+
+static NDIS_STATUS Reset(NDIS_HANDLE Context, PBOOLEAN AddressingReset)
+{
+    UNREFERENCED_PARAMETER(Context);
+    *AddressingReset = TRUE;
+    return NDIS_STATUS_SUCCESS;
 }
 
 static NDIS_STATUS Serve(CARD *Card, PNDIS_OID_REQUEST Request, BOOLEAN Synchronous)
@@ -175,6 +184,8 @@ static NDIS_STATUS Serve(CARD *Card, PNDIS_OID_REQUEST Request, BOOLEAN Synchron
     KeReleaseSpinLock(&Card->Lock, irql);
     if (status != NDIS_STATUS_SUCCESS)
         buffer.BytesRead = 0;
+    else if (Request->DATA.Oid == OID_TCP_OFFLOAD_PARAMETERS)
+        CardIndicateOffload(Card);
     OidBufferStore(Request, &buffer);
     Request->SupportedRevision = 1;
     return status;
@@ -204,6 +215,7 @@ static NTSTATUS Register(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath, co
     characteristics.MinorNdisVersion = Model->MinorNdisVersion;
     characteristics.InitializeHandlerEx = Initialize;
     characteristics.HaltHandlerEx = Halt;
+    characteristics.ResetHandlerEx = Reset;
     characteristics.UnloadHandler = Unload;
     characteristics.OidRequestHandler = OrdinaryRequest;
     characteristics.CancelOidRequestHandler = Cancel;

@@ -97,14 +97,13 @@ static NDIS_STATUS SetLink(OID_BUFFER *Buffer)
                : NDIS_STATUS_INVALID_DATA;
 }
 
-static NDIS_STATUS SetOffload(OID_BUFFER *Buffer)
+static NDIS_STATUS SetOffload(CARD *Card, OID_BUFFER *Buffer)
 {
     if (Buffer->InputLength != OFFLOAD_PARAMETERS_SIZE) {
         Buffer->BytesNeeded = OFFLOAD_PARAMETERS_SIZE;
         return NDIS_STATUS_INVALID_LENGTH;
     }
-    Buffer->BytesRead = OFFLOAD_PARAMETERS_SIZE;
-    return NDIS_STATUS_SUCCESS;
+    return CardSetOffload(Card, Buffer);
 }
 
 static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *Buffer, NDIS_STATUS *Status)
@@ -119,7 +118,7 @@ static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *B
     else if (oid == OID_GEN_LINK_PARAMETERS)
         *Status = SetLink(Buffer);
     else if (oid == OID_TCP_OFFLOAD_PARAMETERS)
-        *Status = SetOffload(Buffer);
+        *Status = SetOffload(Card, Buffer);
     else
         return FALSE;
     return TRUE;

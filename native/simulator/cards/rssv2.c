@@ -122,14 +122,6 @@ static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer)
     return NDIS_STATUS_SUCCESS;
 }
 
-static NDIS_STATUS SetOffload(OID_BUFFER *Buffer)
-{
-    if (!OidBufferHolds(Buffer, OFFLOAD_PARAMETERS_REVISION_3_SIZE))
-        return NDIS_STATUS_INVALID_LENGTH;
-    Buffer->BytesRead = Buffer->InputLength;
-    return NDIS_STATUS_SUCCESS;
-}
-
 static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *Buffer, NDIS_STATUS *Status)
 {
     NDIS_OID oid = Request->DATA.Oid;
@@ -148,7 +140,8 @@ static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *B
     else if (set && oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2 && Card->HasRss)
         *Status = SetParameters(Card, Buffer);
     else if (set && oid == OID_TCP_OFFLOAD_PARAMETERS)
-        *Status = SetOffload(Buffer);
+        *Status = OidBufferHolds(Buffer, OFFLOAD_PARAMETERS_REVISION_3_SIZE) ? CardSetOffload(Card, Buffer)
+                                                                             : NDIS_STATUS_INVALID_LENGTH;
     else
         return FALSE;
     return TRUE;

@@ -11,7 +11,7 @@ static const struct {
     enum { EITHER, BOUND, UNBOUND } Binding;
     BOOLEAN TakesFrames;
 } Commands[] = {
-    [SIM_COMMAND_STATE] = {ANY, EITHER, FALSE},
+    [SIM_COMMAND_STATE] = {ANY | STATE(OFF), EITHER, FALSE},
     [SIM_COMMAND_PAUSE] = {STATE(RUNNING), EITHER, FALSE},
     [SIM_COMMAND_RESTART] = {STATE(PAUSED), EITHER, FALSE},
     [SIM_COMMAND_RESET] = {AWAKE, EITHER, FALSE},
@@ -20,15 +20,18 @@ static const struct {
     [SIM_COMMAND_UNBIND] = {ANY, BOUND, FALSE},
     [SIM_COMMAND_REBIND] = {AWAKE, UNBOUND, FALSE},
     [SIM_COMMAND_SURPRISE_REMOVE] = {AWAKE | STATE(ASLEEP), EITHER, FALSE},
-    [SIM_COMMAND_HALT] = {ANY, EITHER, FALSE},
+    [SIM_COMMAND_HALT] = {ANY | STATE(OFF), EITHER, FALSE},
     [SIM_COMMAND_SEND] = {ANY, EITHER, TRUE},
     [SIM_COMMAND_RECEIVE] = {STATE(RUNNING), BOUND, TRUE},
+    [SIM_COMMAND_SHUTDOWN] = {AWAKE, EITHER, FALSE},
 };
 
 static unsigned StateOf(SIM_ADAPTER *Adapter)
 {
     if (AtomicLoad(&Adapter->Halted))
         return SIM_STATE_HALTED;
+    if (Adapter->ShutDown)
+        return SIM_STATE_OFF;
     if (AtomicLoad(&Adapter->Removed))
         return SIM_STATE_REMOVED;
     if (AtomicLoad(&Adapter->Asleep))
@@ -103,12 +106,15 @@ NTSTATUS SimAddAdapter(const SIM_ADD_ADAPTER *Description, const void *Owner, SI
 static NDIS_STATUS Perform(SIM_ADAPTER *Adapter, SIM_COMMAND Command)
 {
     static void (*const infallible[ARRAYSIZE(Commands)])(SIM_ADAPTER *) = {
-        [SIM_COMMAND_PAUSE] = SimPause, [SIM_COMMAND_SLEEP] = SimSleep,
-        [SIM_COMMAND_WAKE] = SimWake,   [SIM_COMMAND_UNBIND] = SimUnbind,
-        [SIM_COMMAND_HALT] = SimHalt,   [SIM_COMMAND_SURPRISE_REMOVE] = SimSurpriseRemove,
+        [SIM_COMMAND_SHUTDOWN] = SimShutdown, [SIM_COMMAND_SLEEP] = SimSleep,
+        [SIM_COMMAND_WAKE] = SimWake,         [SIM_COMMAND_UNBIND] = SimUnbind,
+        [SIM_COMMAND_HALT] = SimHalt,         [SIM_COMMAND_SURPRISE_REMOVE] = SimSurpriseRemove,
     };
     switch (Command.Command) {
     case SIM_COMMAND_STATE:
+        return NDIS_STATUS_SUCCESS;
+    case SIM_COMMAND_PAUSE:
+        SimPause(Adapter, NDIS_PAUSE_NDIS_INTERNAL);
         return NDIS_STATUS_SUCCESS;
     case SIM_COMMAND_RESTART:
         return SimRestart(Adapter);
@@ -148,7 +154,10 @@ NTSTATUS SimRunCommand(SIM_COMMAND Command, SIM_COMMAND_RESULT *Result)
 
     SimAcquireMutex(&adapter->Mutex);
     NTSTATUS status = CheckState(adapter, Command.Command);
-    if (NT_SUCCESS(status)) {
+    /* Windows calls a driver no more after its shutdown, so a binary is neither halted nor unloaded then. */
+    if (NT_SUCCESS(status) && adapter->ShutDown && SIM_FOREIGN_MINIPORT && Command.Command == SIM_COMMAND_HALT) {
+        *Result = (SIM_COMMAND_RESULT){.State = SIM_STATE_OFF};
+    } else if (NT_SUCCESS(status)) {
         SimThread.Topology = adapter->Topology;
         Result->Result = (unsigned)Perform(adapter, Command);
         Result->State = StateOf(adapter);
@@ -156,7 +165,7 @@ NTSTATUS SimRunCommand(SIM_COMMAND Command, SIM_COMMAND_RESULT *Result)
     }
     SimReleaseMutex(&adapter->Mutex);
     SimDereferenceAdapter(adapter);
-    if (NT_SUCCESS(status) && Command.Command == SIM_COMMAND_HALT)
+    if (NT_SUCCESS(status) && Result->State == SIM_STATE_HALTED)
         SimReleaseDrivers();
     return status;
 }

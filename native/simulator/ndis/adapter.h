@@ -19,6 +19,7 @@ typedef struct SIM_MINIPORT {
     PDRIVER_OBJECT DriverObject;
     NDIS_HANDLE Context;
     NDIS_MINIPORT_DRIVER_CHARACTERISTICS Handlers;
+    NDIS_MINIPORT_PNP_CHARACTERISTICS PnP;
     volatile int Adapters;
 } SIM_MINIPORT;
 
@@ -35,7 +36,7 @@ typedef struct SIM_OPERATION {
     KEVENT Completed;
 } SIM_OPERATION;
 
-#define SIM_MAX_MULTICAST 64
+#define SIM_MAX_MULTICAST 256
 
 /* What each binding sets for itself, and NDIS merges for the miniport. */
 typedef struct SIM_FILTER {
@@ -61,8 +62,22 @@ typedef struct SIM_BINDING {
 
 /* The answers that this adapter's NDIS gives to the open points of machine_wire.h. */
 typedef struct SIM_READING {
-    ULONG RssQuery, RssStatistics, RssMoves, RssUnset, Synchronous, Direct;
+    ULONG RssQuery, RssStatistics, RssMoves, RssUnset, Synchronous, Direct, Queries, LinkStates;
 } SIM_READING;
+
+#define SIM_MAX_PORTS 32
+
+typedef struct SIM_PORT {
+    BOOLEAN Allocated, Active;
+    NDIS_PORT_CHARACTERISTICS Characteristics;
+} SIM_PORT;
+
+#define SIM_DECLARED_COUNT 30
+
+/* The bytes follow it. */
+typedef struct SIM_DECLARED {
+    UINT Length;
+} SIM_DECLARED;
 
 typedef struct SIM_ADAPTER {
     SIM_KIND Kind;
@@ -80,6 +95,9 @@ typedef struct SIM_ADAPTER {
     NDIS_MINIPORT_ADAPTER_REGISTRATION_ATTRIBUTES Registration;
     NDIS_MINIPORT_ADAPTER_GENERAL_ATTRIBUTES General;
     NDIS_RECEIVE_SCALE_CAPABILITIES RssCapabilities;
+    PNDIS_OID OperationalOids; /* the supported ones that are no statistics */
+    ULONG OperationalOidCount;
+    NDIS_HANDLE AddDeviceContext;
     SIM_READING Reading;
     SIM_FILTER StackFilter;
 
@@ -87,7 +105,9 @@ typedef struct SIM_ADAPTER {
     BOOLEAN Initializing;
     BOOLEAN Running;
     BOOLEAN RestartOnWake;
-    SIM_OPERATION Pausing, Resetting;
+    BOOLEAN ShutDown;
+    BOOLEAN AddressingReset; /* passes with the completion of Resetting */
+    SIM_OPERATION Pausing, Restarting, Resetting;
     SIM_BINDING Binding;
 
     /* Written under Mutex, read anywhere. */
@@ -100,6 +120,8 @@ typedef struct SIM_ADAPTER {
     NDIS_LINK_STATE LinkState;
     SIM_RSS Rss;
     SIM_REPORT Report;
+    SIM_DECLARED *Declared[SIM_DECLARED_COUNT];
+    SIM_PORT Ports[SIM_MAX_PORTS];
     LIST_ENTRY Waiting;
     struct SIM_REQUEST *Active;
     LIST_ENTRY Direct;
@@ -107,6 +129,14 @@ typedef struct SIM_ADAPTER {
 } SIM_ADAPTER;
 
 #define SIM_ADAPTER_OF(Handle) CONTAINING_RECORD(Handle, SIM_ADAPTER, Binding)
+
+/* Whether what a miniport has returned is a foreign driver's doing. */
+#define SIM_FOREIGN_MINIPORT (SimBinaryHost != NULL)
+
+static inline BOOLEAN SimIsQuery(const NDIS_OID_REQUEST *Request)
+{
+    return Request->RequestType == NdisRequestQueryInformation || Request->RequestType == NdisRequestQueryStatistics;
+}
 
 /* Result is `status =`, or empty. */
 #define SIM_CALL_MINIPORT(Adapter, Result, Handler, ...)                                                               \
@@ -118,8 +148,11 @@ typedef struct SIM_ADAPTER {
 void *SimCheckHandle(NDIS_HANDLE Handle, SIM_KIND Kind, const char *Function);
 SIM_ADAPTER *SimAdapterFromHandle(NDIS_HANDLE Handle, const char *Function);
 SIM_ADAPTER *SimAdapterFromBinding(NDIS_HANDLE Handle, const char *Function);
-/* Sizes lists the least size of each revision from 1, and ends with a zero. */
-void SimCheckHeader(const NDIS_OBJECT_HEADER *Header, UCHAR Type, const USHORT *Sizes, const char *Function);
+/*
+ * Sizes lists the least size of each revision from 1, and ends with a zero. A later revision begins with the last of
+ * those. Gives how many of the object's bytes may be used.
+ */
+size_t SimCheckHeader(const NDIS_OBJECT_HEADER *Header, UCHAR Type, const USHORT *Sizes, const char *Function);
 #define SIM_CHECK_HEADER(Object, Type, ...)                                                                            \
     SimCheckHeader(&(Object)->Header, (Type), (const USHORT[]){__VA_ARGS__, 0}, __func__)
 
@@ -163,12 +196,13 @@ ULONG SimSetting(const SIM_ADAPTER *Adapter, const char *Name, ULONG Default);
 /* lifecycle.c, binding.c and traffic.c. The caller holds the adapter's mutex, and has checked its state. */
 
 NDIS_STATUS SimInitialize(SIM_ADAPTER *Adapter, SIM_MINIPORT *Miniport);
-void SimPause(SIM_ADAPTER *Adapter);
+void SimPause(SIM_ADAPTER *Adapter, ULONG Reason);
 NDIS_STATUS SimRestart(SIM_ADAPTER *Adapter);
 NDIS_STATUS SimReset(SIM_ADAPTER *Adapter);
 void SimSleep(SIM_ADAPTER *Adapter);
 void SimWake(SIM_ADAPTER *Adapter);
 void SimSurpriseRemove(SIM_ADAPTER *Adapter);
+void SimShutdown(SIM_ADAPTER *Adapter);
 void SimHalt(SIM_ADAPTER *Adapter);
 NDIS_STATUS SimBind(SIM_ADAPTER *Adapter, SIM_PROTOCOL *Protocol);
 void SimUnbind(SIM_ADAPTER *Adapter);
@@ -184,7 +218,9 @@ void SimIndicateStatus(SIM_ADAPTER *Adapter, PNDIS_STATUS_INDICATION Indication)
 
 /* requests.c */
 
-/* A regular request of NDIS's own. Waits for it. */
+/* A regular request of NDIS's own. The third is the first two in one, and like the second waits for the request. */
+NDIS_OID_REQUEST SimOwnRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length);
+NDIS_STATUS SimSendOwnRequest(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request);
 NDIS_STATUS SimRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length);
 /* Goes straight to the miniport's synchronous handler, if it has one. */
 NDIS_STATUS SimCallSynchronously(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request);
@@ -195,9 +231,6 @@ void SimInitializeRss(SIM_ADAPTER *Adapter);
 BOOLEAN SimHasRssV2(const SIM_ADAPTER *Adapter);
 /* Whether the adapter has RSS, and the request is not for a VPort's. */
 BOOLEAN SimIsForNativeRss(const SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
-/* Returns FALSE for a query that the miniport must answer. Data is Bytes, or NULL for NDIS_STATUS_NOT_SUPPORTED. */
-BOOLEAN SimReadRssRecord(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, SIM_RSS_BYTES *Bytes, const void **Data,
-                         UINT *Length);
 /* Each takes a request that has succeeded. */
 void SimNoteRssSet(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
 void SimNoteRssMoves(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
@@ -216,6 +249,29 @@ void *SimMergeFilters(const SIM_ADAPTER *Adapter, const SIM_FILTER *Own, NDIS_OI
 NDIS_STATUS SimChangeFilter(const SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request, SIM_FILTER *Changed);
 /* Takes back what a binding that has closed left set. */
 void SimClearFilter(SIM_ADAPTER *Adapter);
+/* Sends the miniport again what a reset made it forget. */
+void SimRestoreFilters(SIM_ADAPTER *Adapter);
+
+/* counters.c */
+
+BOOLEAN SimIsCounterQuery(const SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
+/* Takes how the miniport answered OID_GEN_STATISTICS, and gives the query's status. */
+NDIS_STATUS SimAnswerCounter(PNDIS_OID_REQUEST Query, NDIS_STATUS Status, const NDIS_STATISTICS_INFO *Statistics);
+
+/* declared.c. Each of the first three replaces the answer to an OID of its table. */
+
+void SimDeclareBytes(SIM_ADAPTER *Adapter, NDIS_OID Oid, const void *Data, UINT Length);
+/* Object begins with its header. NULL changes nothing. */
+void SimDeclare(SIM_ADAPTER *Adapter, NDIS_OID Oid, const void *Object);
+void SimDeclareBlank(SIM_ADAPTER *Adapter, NDIS_OID Oid, NDIS_OBJECT_HEADER Header);
+void SimNoteIndication(SIM_ADAPTER *Adapter, const NDIS_STATUS_INDICATION *Indication);
+/* Takes a set that has succeeded. */
+void SimNoteSet(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);
+void SimForgetDeclared(SIM_ADAPTER *Adapter);
+
+/* ports.c */
+
+NDIS_PORT_AUTHENTICATION_PARAMETERS SimDefaultPortAuthentication(void);
 
 /* timers.c */
 

@@ -102,6 +102,7 @@ void SimDereferenceAdapter(SIM_ADAPTER *Adapter)
 {
     if (AtomicAdd(&Adapter->References, -1) == 1) {
         SimUninstallAdapter(Adapter);
+        SimForgetDeclared(Adapter);
         SimPoison(Adapter, sizeof(*Adapter));
         free(Adapter);
     }

@@ -24,14 +24,16 @@ SIM_ADAPTER *SimAdapterFromBinding(NDIS_HANDLE Handle, const char *Function)
     return SIM_ADAPTER_OF(binding);
 }
 
-void SimCheckHeader(const NDIS_OBJECT_HEADER *Header, UCHAR Type, const USHORT *Sizes, const char *Function)
+size_t SimCheckHeader(const NDIS_OBJECT_HEADER *Header, UCHAR Type, const USHORT *Sizes, const char *Function)
 {
-    for (int revision = 1; *Sizes != 0; revision++, Sizes++) {
-        if (Header->Type == Type && Header->Revision == revision && Header->Size >= *Sizes)
-            return;
-    }
-    SimStop("BadObjectHeader", "%s was given type 0x%02X, revision %d, size %d", Function, Header->Type,
-            Header->Revision, Header->Size);
+    USHORT first = *Sizes;
+    for (int revision = 1; revision < Header->Revision && Sizes[1] != 0; revision++)
+        Sizes++;
+    if (Header->Type == Type && Header->Revision != 0 && Header->Size >= *Sizes)
+        return *Sizes;
+    SimViolation("BadObjectHeader", "%s was given type 0x%02X, revision %d, size %d, where type 0x%02X needs size %d",
+                 SimCalledAs(Function), Header->Type, Header->Revision, Header->Size, Type, *Sizes);
+    return Header->Size >= *Sizes ? *Sizes : first;
 }
 
 void SimBeginOperation(SIM_OPERATION *Operation)
@@ -42,8 +44,10 @@ void SimBeginOperation(SIM_OPERATION *Operation)
 
 void SimCompleteOperation(SIM_OPERATION *Operation, NDIS_STATUS Status, const char *Function)
 {
-    if (!AtomicExchange(&Operation->Open, FALSE))
-        SimStop("StrayCompletion", "%s ended something that was not pending", Function);
+    if (!AtomicExchange(&Operation->Open, FALSE)) {
+        SimViolationBy(SIM_FOREIGN_MINIPORT, "StrayCompletion", "%s ended something that was not pending", Function);
+        return;
+    }
     Operation->Status = Status;
     KeSetEvent(&Operation->Completed, IO_NO_INCREMENT, FALSE);
 }

@@ -32,23 +32,24 @@ static void Release(SIM_REQUEST *Request, int Holds)
     }
 }
 
-/* The counts go back as the miniport left them, however wrong. */
-static void CopyResult(SIM_REQUEST *Request, NDIS_STATUS Status)
+/* The counts go back as the miniport left them, however wrong. Gives the status that the issuer is to see. */
+static NDIS_STATUS CopyResult(SIM_REQUEST *Request, NDIS_STATUS Status)
 {
     PNDIS_OID_REQUEST original = Request->Original;
-    if (Status == NDIS_STATUS_SUCCESS && original->RequestType == NdisRequestSetInformation &&
-        Request->Clone.SupportedRevision == 0)
-        SimStop("SupportedRevision", "a set of 0x%08X succeeded without it", (unsigned)original->DATA.Oid);
-    original->SupportedRevision = Request->Clone.SupportedRevision;
-    if (Status == NDIS_STATUS_SUCCESS && original->RequestType == NdisRequestSetInformation &&
-        (original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS ||
-         original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2))
-        SimNoteRssSet(Request->Adapter, original);
+    SimUnguardBuffer(&Request->Clone, &Request->Guard);
+    if (Request->Statistics != NULL)
+        return SimAnswerCounter(original, Status, Request->Statistics);
+    if (Status == NDIS_STATUS_SUCCESS && original->RequestType == NdisRequestSetInformation) {
+        if (Request->Clone.SupportedRevision == 0)
+            SimViolationBy(SIM_FOREIGN_MINIPORT, "SupportedRevision", "a set succeeded without filling it in");
+        SimNoteSet(Request->Adapter, original);
+    }
     if (Status == NDIS_STATUS_SUCCESS && SimIsRssMove(original))
         SimNoteRssMoves(Request->Adapter, original);
+    original->SupportedRevision = Request->Clone.SupportedRevision;
     if (!Request->ChangesFilter) {
         original->DATA = Request->Clone.DATA;
-        return;
+        return Status;
     }
     original->DATA.SET_INFORMATION.BytesNeeded = Request->Clone.DATA.SET_INFORMATION.BytesNeeded;
     original->DATA.SET_INFORMATION.BytesRead = 0;
@@ -56,12 +57,13 @@ static void CopyResult(SIM_REQUEST *Request, NDIS_STATUS Status)
         original->DATA.SET_INFORMATION.BytesRead = original->DATA.SET_INFORMATION.InformationBufferLength;
         Request->Adapter->Binding.Filter = Request->Filters[0];
     }
+    return Status;
 }
 
 /* Ends a request whose issuer was, or will be, given NDIS_STATUS_PENDING. */
 static void TellIssuer(SIM_REQUEST *Request, NDIS_STATUS Status)
 {
-    CopyResult(Request, Status);
+    Status = CopyResult(Request, Status);
     if (Request->Own != NULL) {
         SimCompleteOperation(Request->Own, Status, __func__);
         return;
@@ -85,9 +87,11 @@ NDIS_STATUS SimAskMiniport(SIM_REQUEST *Request, NDIS_REQUEST_TYPE Type, NDIS_OI
     step->DATA.Oid = Oid;
     step->DATA.SET_INFORMATION.InformationBuffer = Buffer;
     step->DATA.SET_INFORMATION.InformationBufferLength = Length;
+    SimGuardBuffer(step, &Request->Guard);
     SimBeginOperation(&Request->Step);
     SIM_CALL_MINIPORT(Request->Adapter, status =, OidRequestHandler, step);
     status = SimEndOperation(&Request->Step, status);
+    SimUnguardBuffer(step, &Request->Guard);
     step->RequestType = converted.RequestType;
     step->DATA = converted.DATA;
     return status;
@@ -119,6 +123,13 @@ static NDIS_STATUS CallMiniport(SIM_REQUEST *Request)
             SimMergeFilters(adapter, &Request->Filters[0], clone->DATA.Oid, &Request->Filters[1],
                             &clone->DATA.SET_INFORMATION.InformationBufferLength);
     }
+    if (Request->Statistics != NULL) {
+        (void)AnsweredByNdis(Request, NDIS_STATUS_SUCCESS);
+        clone->DATA.Oid = OID_GEN_STATISTICS;
+        clone->DATA.QUERY_INFORMATION.InformationBuffer = Request->Statistics;
+        clone->DATA.QUERY_INFORMATION.InformationBufferLength = sizeof(*Request->Statistics);
+    }
+    SimGuardBuffer(clone, &Request->Guard);
     if (Request->Serialized)
         SIM_CALL_MINIPORT(adapter, status =, OidRequestHandler, clone);
     else
@@ -144,7 +155,10 @@ static NDIS_STATUS Run(SIM_REQUEST *Request, BOOLEAN IssuerIsWaiting)
     SimLock(&Request->Adapter->Lock);
     MarkCompleted(Request);
     SimUnlock(&Request->Adapter->Lock);
-    (IssuerIsWaiting ? CopyResult : TellIssuer)(Request, status);
+    if (IssuerIsWaiting)
+        status = CopyResult(Request, status);
+    else
+        TellIssuer(Request, status);
     Release(Request, SIM_REQUEST_HOLDS);
     return status;
 }
@@ -200,7 +214,7 @@ static void Complete(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Clone, NDIS_S
         MarkCompleted(request);
     SimUnlock(&Adapter->Lock);
     if (request->Serialized != Serialized)
-        SimStop("OidWrongPath", "an OID request was completed on another path than it came by");
+        SimViolation("OidWrongPath", "an OID request was completed on another path than it came by");
     if (isStep) {
         SimCompleteOperation(&request->Step, Status, "NdisMOidRequestComplete");
         return;
@@ -252,9 +266,9 @@ void SimCancel(SIM_ADAPTER *Adapter, PVOID RequestId, BOOLEAN Direct)
         TellIssuer(request, NDIS_STATUS_REQUEST_ABORTED);
         Release(request, SIM_REQUEST_HOLDS);
     }
-    if (heldAsRegular)
+    if (heldAsRegular && Adapter->Miniport->Handlers.CancelOidRequestHandler != NULL)
         SIM_CALL_MINIPORT(Adapter, , CancelOidRequestHandler, RequestId);
-    if (heldAsDirect)
+    if (heldAsDirect && Adapter->Miniport->Handlers.CancelDirectOidRequestHandler != NULL)
         SIM_CALL_MINIPORT(Adapter, , CancelDirectOidRequestHandler, RequestId);
     AtomicAdd(&Adapter->Busy, -1);
 }

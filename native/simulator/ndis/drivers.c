@@ -1,13 +1,9 @@
-/* Registering drivers, and a miniport's control device. */
+/* Registering drivers. */
 #include "adapter.h"
 
 #define NDIS_MAJOR_VERSION 6
-#define NEWEST_MINOR_VERSION 80
-
-typedef struct CONTROL_DEVICE {
-    PDEVICE_OBJECT Device;
-    char LinkName[SIM_MAX_NAME];
-} CONTROL_DEVICE;
+#define SYNCHRONOUS_MINOR_VERSION 80
+#define NEWEST_MINOR_VERSION 89
 
 static SIM_LOCK Lock; /* guards both */
 static LIST_ENTRY Miniports;
@@ -34,17 +30,56 @@ SIM_PROTOCOL *SimRegisteredProtocol(void)
     return protocol;
 }
 
-static void CheckMiniport(const NDIS_MINIPORT_DRIVER_CHARACTERISTICS *Driver)
+/* Returns FALSE if it lacks a handler that no adapter can do without. */
+static BOOLEAN CheckMiniport(const NDIS_MINIPORT_DRIVER_CHARACTERISTICS *Driver)
 {
-    if (!Driver->InitializeHandlerEx || !Driver->HaltHandlerEx || !Driver->UnloadHandler || !Driver->PauseHandler ||
-        !Driver->RestartHandler || !Driver->OidRequestHandler || !Driver->CancelOidRequestHandler ||
-        !Driver->SendNetBufferListsHandler || !Driver->ReturnNetBufferListsHandler || !Driver->CancelSendHandler ||
+    BOOLEAN usable = Driver->InitializeHandlerEx && Driver->HaltHandlerEx && Driver->PauseHandler &&
+                     Driver->RestartHandler && Driver->OidRequestHandler && Driver->SendNetBufferListsHandler &&
+                     Driver->ReturnNetBufferListsHandler;
+    if (Driver->Flags & NDIS_INTERMEDIATE_DRIVER)
+        SimUnsupported("it is an intermediate driver, which needs an adapter below it");
+    if (!usable || !Driver->UnloadHandler || !Driver->CancelOidRequestHandler || !Driver->CancelSendHandler ||
         !Driver->DevicePnPEventNotifyHandler || !Driver->ShutdownHandlerEx ||
         (Driver->CheckForHangHandlerEx && !Driver->ResetHandlerEx) ||
         !Driver->DirectOidRequestHandler != !Driver->CancelDirectOidRequestHandler)
-        SimStop("BadCharacteristics", "a miniport lacks a handler that it must have");
-    if (Driver->SynchronousOidRequestHandler && Driver->MinorNdisVersion < NEWEST_MINOR_VERSION)
-        SimStop("BadCharacteristics", "the synchronous handler needs NDIS 6.80");
+        SimViolation("BadCharacteristics", "a miniport lacks a handler that it must have");
+    if (Driver->SynchronousOidRequestHandler && Driver->MinorNdisVersion < SYNCHRONOUS_MINOR_VERSION)
+        SimViolation("BadCharacteristics", "the synchronous handler needs NDIS 6.80");
+    return usable;
+}
+
+static NDIS_STATUS SetOptions(SET_OPTIONS *Handler, NDIS_HANDLE Driver, NDIS_HANDLE Context)
+{
+    NDIS_STATUS status = NDIS_STATUS_SUCCESS;
+    if (Handler != NULL)
+        SIM_CALL("the SetOptions handler", status = Handler(Driver, Context));
+    return status;
+}
+
+NDIS_STATUS NdisSetOptionalHandlers(NDIS_HANDLE Driver, PNDIS_DRIVER_OPTIONAL_HANDLERS Handlers)
+{
+    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
+    SIM_MINIPORT *miniport = SimCheckHandle(Driver, SIM_MINIPORT_KIND, __func__);
+    if (SimShouldFail())
+        return NDIS_STATUS_RESOURCES;
+    switch (Handlers->Header.Type) {
+    case NDIS_OBJECT_TYPE_MINIPORT_PNP_CHARACTERISTICS:
+        memcpy(&miniport->PnP, Handlers,
+               SIM_CHECK_HEADER(Handlers, NDIS_OBJECT_TYPE_MINIPORT_PNP_CHARACTERISTICS,
+                                NDIS_SIZEOF_MINIPORT_PNP_CHARACTERISTICS_REVISION_1));
+        return NDIS_STATUS_SUCCESS;
+    case NDIS_OBJECT_TYPE_CO_MINIPORT_CHARACTERISTICS:
+        SimUnsupported("it is a connection-oriented miniport");
+    /* An adapter here is never idle, and nothing asks for RDMA, a chimney or shared memory. */
+    case NDIS_OBJECT_TYPE_MINIPORT_SS_CHARACTERISTICS:
+    case NDIS_OBJECT_TYPE_NDK_PROVIDER_CHARACTERISTICS:
+    case NDIS_OBJECT_TYPE_PROVIDER_CHIMNEY_OFFLOAD_CHARACTERISTICS:
+    case NDIS_OBJECT_TYPE_PROVIDER_CHIMNEY_OFFLOAD_GENERIC_CHARACTERISTICS:
+    case NDIS_OBJECT_TYPE_SHARED_MEMORY_PROVIDER_CHARACTERISTICS:
+        return NDIS_STATUS_SUCCESS;
+    default:
+        return NDIS_STATUS_NOT_SUPPORTED;
+    }
 }
 
 static UNICODE_STRING LastComponent(UNICODE_STRING Path)
@@ -60,10 +95,10 @@ NDIS_STATUS NdisMRegisterMiniportDriver(PDRIVER_OBJECT DriverObject, PUNICODE_ST
                                         PNDIS_MINIPORT_DRIVER_CHARACTERISTICS Characteristics, PNDIS_HANDLE Handle)
 {
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
-    SIM_CHECK_HEADER(Characteristics, NDIS_OBJECT_TYPE_MINIPORT_DRIVER_CHARACTERISTICS,
-                     NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_1,
-                     NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_2,
-                     NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_3);
+    size_t size = SIM_CHECK_HEADER(Characteristics, NDIS_OBJECT_TYPE_MINIPORT_DRIVER_CHARACTERISTICS,
+                                   NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_1,
+                                   NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_2,
+                                   NDIS_SIZEOF_MINIPORT_DRIVER_CHARACTERISTICS_REVISION_3);
     if (Characteristics->MajorNdisVersion != NDIS_MAJOR_VERSION ||
         Characteristics->MinorNdisVersion > NEWEST_MINOR_VERSION)
         return NDIS_STATUS_BAD_VERSION;
@@ -71,8 +106,14 @@ NDIS_STATUS NdisMRegisterMiniportDriver(PDRIVER_OBJECT DriverObject, PUNICODE_ST
     if (miniport == NULL)
         return NDIS_STATUS_RESOURCES;
     *miniport = (SIM_MINIPORT){.Kind = SIM_MINIPORT_KIND, .DriverObject = DriverObject, .Context = Context};
-    memcpy(&miniport->Handlers, Characteristics, min(Characteristics->Header.Size, sizeof(miniport->Handlers)));
-    CheckMiniport(&miniport->Handlers);
+    memcpy(&miniport->Handlers, Characteristics, size);
+    NDIS_STATUS status = CheckMiniport(&miniport->Handlers)
+                             ? SetOptions(miniport->Handlers.SetOptionsHandler, miniport, Context)
+                             : NDIS_STATUS_BAD_CHARACTERISTICS;
+    if (status != NDIS_STATUS_SUCCESS) {
+        SimFreeObject(miniport);
+        return status;
+    }
     UNICODE_STRING service = LastComponent(*RegistryPath);
     SimNarrow(&service, miniport->Service);
     DriverObject->DriverUnload = miniport->Handlers.UnloadHandler;
@@ -108,6 +149,8 @@ NDIS_STATUS NdisRegisterProtocolDriver(NDIS_HANDLE Context, PNDIS_PROTOCOL_DRIVE
                                        PNDIS_HANDLE Handle)
 {
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
+    if (SimThread.Foreign)
+        SimUnsupported("it registers a protocol, and only miniports are run");
     SIM_CHECK_HEADER(Characteristics, NDIS_OBJECT_TYPE_PROTOCOL_DRIVER_CHARACTERISTICS,
                      NDIS_SIZEOF_PROTOCOL_DRIVER_CHARACTERISTICS_REVISION_1,
                      NDIS_SIZEOF_PROTOCOL_DRIVER_CHARACTERISTICS_REVISION_2);
@@ -145,64 +188,4 @@ void NdisDeregisterProtocolDriver(NDIS_HANDLE Handle)
         SimReleaseMutex(&adapter->Mutex);
     }
     SimFreeObject(protocol);
-}
-
-/* Microsoft does not say that NDIS asks for FILE_DEVICE_SECURE_OPEN, so this one does not. */
-static NTSTATUS CreateControlDevice(PDRIVER_OBJECT Driver, PNDIS_DEVICE_OBJECT_ATTRIBUTES Attributes,
-                                    PDEVICE_OBJECT *Device)
-{
-    NTSTATUS status = IoCreateDevice(Driver, Attributes->ExtensionSize, Attributes->DeviceName, FILE_DEVICE_NETWORK, 0,
-                                     FALSE, Device);
-    if (!NT_SUCCESS(status))
-        return status;
-    /* Handles to an earlier device can be in use, so slots that are right already are left alone. */
-    for (int i = 0; i <= IRP_MJ_MAXIMUM_FUNCTION; i++) {
-        if (Attributes->MajorFunctions[i] != NULL && Driver->MajorFunction[i] != Attributes->MajorFunctions[i])
-            Driver->MajorFunction[i] = Attributes->MajorFunctions[i];
-    }
-    if (Attributes->DefaultSDDLString != NULL)
-        status = SimApplySddl(*Device, Attributes->DefaultSDDLString);
-    (*Device)->Flags &= ~(ULONG)DO_DEVICE_INITIALIZING;
-    if (NT_SUCCESS(status))
-        status = IoCreateSymbolicLink(Attributes->SymbolicName, Attributes->DeviceName);
-    if (!NT_SUCCESS(status))
-        IoDeleteDevice(*Device);
-    return status;
-}
-
-NDIS_STATUS NdisRegisterDeviceEx(NDIS_HANDLE Driver, PNDIS_DEVICE_OBJECT_ATTRIBUTES Attributes, PDEVICE_OBJECT *Device,
-                                 PNDIS_HANDLE Handle)
-{
-    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
-    SIM_MINIPORT *miniport = SimCheckHandle(Driver, SIM_MINIPORT_KIND, __func__);
-    SIM_CHECK_HEADER(Attributes, NDIS_OBJECT_TYPE_DEVICE_OBJECT_ATTRIBUTES,
-                     NDIS_SIZEOF_DEVICE_OBJECT_ATTRIBUTES_REVISION_1);
-    if (Attributes->MajorFunctions[IRP_MJ_PNP] || Attributes->MajorFunctions[IRP_MJ_POWER] ||
-        Attributes->DeviceClassGuid)
-        SimStop("BadAttributes", "a control device takes no class, and no Plug and Play or power routine");
-    *Device = NULL;
-    *Handle = NULL;
-    CONTROL_DEVICE *control = SimAllocateObject(sizeof(*control), "control device");
-    if (control == NULL)
-        return NDIS_STATUS_RESOURCES;
-    NTSTATUS status = CreateControlDevice(miniport->DriverObject, Attributes, &control->Device);
-    if (!NT_SUCCESS(status)) {
-        SimFreeObject(control);
-        return status;
-    }
-    SimNarrow(Attributes->SymbolicName, control->LinkName);
-    *Device = control->Device;
-    *Handle = control;
-    return NDIS_STATUS_SUCCESS;
-}
-
-void NdisDeregisterDeviceEx(NDIS_HANDLE Handle)
-{
-    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
-    CONTROL_DEVICE *control = Handle;
-    WCHAR storage[SIM_MAX_NAME];
-    UNICODE_STRING linkName = SimWiden(control->LinkName, storage);
-    IoDeleteSymbolicLink(&linkName);
-    IoDeleteDevice(control->Device);
-    SimFreeObject(control);
 }

@@ -19,7 +19,7 @@ static BOOLEAN AddAddress(const SIM_ADAPTER *Adapter, SIM_FILTER *Filter, const 
         if (RtlEqualMemory(Filter->Multicast[i], Address, ETH_LENGTH_OF_ADDRESS))
             return TRUE;
     }
-    if (Filter->MulticastCount == Adapter->General.MaxMulticastListSize)
+    if (Filter->MulticastCount == min(Adapter->General.MaxMulticastListSize, SIM_MAX_MULTICAST))
         return FALSE;
     memcpy(Filter->Multicast[Filter->MulticastCount++], Address, ETH_LENGTH_OF_ADDRESS);
     return TRUE;
@@ -102,6 +102,19 @@ void SimClearFilter(SIM_ADAPTER *Adapter)
         return;
     UpdateMiniport(Adapter, &Adapter->Binding.Filter, &none);
     Adapter->Binding.Filter = none;
+}
+
+void SimRestoreFilters(SIM_ADAPTER *Adapter)
+{
+    /* Through the queue, since the binding's filter belongs to the active request. */
+    for (size_t i = 0; i < ARRAYSIZE(FilterOids); i++) {
+        SIM_FILTER value;
+        NDIS_OID_REQUEST query =
+            SimOwnRequest(Adapter, NdisRequestQueryInformation, FilterOids[i], &value, sizeof(value));
+        if (SimSendOwnRequest(Adapter, &query) == NDIS_STATUS_SUCCESS)
+            (void)SimRequest(Adapter, NdisRequestSetInformation, FilterOids[i], &value,
+                             query.DATA.QUERY_INFORMATION.BytesWritten);
+    }
 }
 
 void SimInitializeFilters(SIM_ADAPTER *Adapter)

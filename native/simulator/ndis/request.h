@@ -6,6 +6,15 @@
 /* One lasts until the miniport's handler returns, and one until the request completes, in either order. */
 #define SIM_REQUEST_HOLDS 2
 
+typedef struct SIM_GUARD {
+    void *Original, *Copy;
+    size_t Size;
+} SIM_GUARD;
+
+/* These do nothing unless the miniport is a binary. The second undoes the first, and may be repeated. */
+void SimGuardBuffer(PNDIS_OID_REQUEST Request, SIM_GUARD *Guard);
+void SimUnguardBuffer(PNDIS_OID_REQUEST Request, SIM_GUARD *Guard);
+
 typedef struct SIM_REQUEST {
     NDIS_OID_REQUEST Clone; /* what the miniport sees */
     PNDIS_OID_REQUEST Original;
@@ -17,6 +26,7 @@ typedef struct SIM_REQUEST {
     SIM_OPERATION Step; /* of a conversion */
     SIM_OPERATION *Own; /* set for a request of NDIS's own */
     SIM_WORK Work;
+    SIM_GUARD Guard;
 
     /* Under the adapter's lock. */
     LIST_ENTRY Link;
@@ -25,6 +35,8 @@ typedef struct SIM_REQUEST {
 
     /* Only when ChangesFilter: the binding's filter as it would be, then the merged one. */
     SIM_FILTER *Filters;
+    /* Set for the query of a single counter: what the miniport is asked for in its place. */
+    NDIS_STATISTICS_INFO *Statistics;
 } SIM_REQUEST;
 
 /*

@@ -30,9 +30,15 @@ NDIS_STATUS SimCallSynchronously(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request
     NDIS_STATUS status;
     if (Adapter->Miniport->Handlers.SynchronousOidRequestHandler == NULL)
         return NDIS_STATUS_NOT_SUPPORTED;
+    SIM_GUARD guard;
+    SimGuardBuffer(Request, &guard);
     SIM_CALL_MINIPORT(Adapter, status =, SynchronousOidRequestHandler, Request);
-    if (status == NDIS_STATUS_PENDING || status == NDIS_STATUS_REQUEST_ABORTED)
-        SimStop("SynchronousOidStatus", "the synchronous handler returned 0x%08X", (unsigned)status);
+    SimUnguardBuffer(Request, &guard);
+    if (status == NDIS_STATUS_PENDING)
+        SimStop("SynchronousOidStatus", "the synchronous handler returned NDIS_STATUS_PENDING");
+    if (status == NDIS_STATUS_REQUEST_ABORTED)
+        SimViolationBy(SIM_FOREIGN_MINIPORT, "SynchronousOidStatus",
+                       "the synchronous handler returned NDIS_STATUS_REQUEST_ABORTED");
     return status;
 }
 
@@ -69,8 +75,23 @@ NDIS_STATUS NdisSynchronousOidRequest(NDIS_HANDLE Binding, PNDIS_OID_REQUEST Req
 
 static BOOLEAN IsDocumentedAsDirect(NDIS_OID Oid)
 {
-    UNREFERENCED_PARAMETER(Oid);
-    return FALSE;
+    switch (Oid) {
+    case OID_NDK_STATISTICS:
+    case OID_GFT_COUNTER_VALUES:
+    case OID_GFT_STATISTICS:
+    case OID_GFT_ADD_FLOW_ENTRIES:
+    case OID_GFT_DELETE_FLOW_ENTRIES:
+    case OID_GFT_ACTIVATE_FLOW_ENTRIES:
+    case OID_GFT_DEACTIVATE_FLOW_ENTRIES:
+    case OID_GFT_FLOW_ENTRY_PARAMETERS:
+    case OID_TCP_TASK_IPSEC_OFFLOAD_V2_ADD_SA:
+    case OID_TCP_TASK_IPSEC_OFFLOAD_V2_ADD_SA_EX:
+    case OID_TCP_TASK_IPSEC_OFFLOAD_V2_DELETE_SA:
+    case OID_TCP_TASK_IPSEC_OFFLOAD_V2_UPDATE_SA:
+        return TRUE;
+    default:
+        return FALSE;
+    }
 }
 
 /* NDIS keeps the filters and converts RSSv1 sets, so those are serialized whichever way they are sent. */
@@ -93,19 +114,22 @@ static NDIS_STATUS Submit(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Original, BOOL
 {
     BOOLEAN set = Original->RequestType == NdisRequestSetInformation;
     BOOLEAN changesFilter = set && Own == NULL && SimIsFilterOid(Original->DATA.Oid);
-    SIM_REQUEST *request = malloc(sizeof(*request) + (changesFilter ? 2 * sizeof(SIM_FILTER) : 0));
+    BOOLEAN counter = SimIsCounterQuery(Adapter, Original);
+    SIM_REQUEST *request = malloc(sizeof(*request) + (changesFilter ? 2 * sizeof(SIM_FILTER) : 0) +
+                                  (counter ? sizeof(NDIS_STATISTICS_INFO) : 0));
     if (request == NULL)
         return NDIS_STATUS_RESOURCES;
     *request = (SIM_REQUEST){
         .Original = Original,
         .Adapter = Adapter,
         .SentDirect = Direct,
-        .Serialized = !Direct || !StaysDirect(Adapter, Original->DATA.Oid),
+        .Serialized = !Direct || counter || !StaysDirect(Adapter, Original->DATA.Oid),
         .ChangesFilter = changesFilter,
         .ConvertsRss = set && Original->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS && SimHasRssV2(Adapter) &&
                        SimIsForNativeRss(Adapter, Original),
         .Own = Own,
         .Filters = (SIM_FILTER *)(request + 1),
+        .Statistics = counter ? memset(request + 1, 0, sizeof(NDIS_STATISTICS_INFO)) : NULL,
     };
     memcpy(&request->Clone, Original, min(Original->Header.Size, sizeof(*Original)));
     SimPoison(request->Clone.MiniportReserved, sizeof(request->Clone.MiniportReserved));
@@ -147,15 +171,25 @@ void NdisCancelDirectOidRequest(NDIS_HANDLE Binding, PVOID RequestId)
     SimCancel(Enter(Binding, __func__), RequestId, TRUE);
 }
 
-NDIS_STATUS SimRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length)
+NDIS_OID_REQUEST SimOwnRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length)
 {
-    NDIS_OID_REQUEST request = {
+    return (NDIS_OID_REQUEST){
         .Header = {NDIS_OBJECT_TYPE_OID_REQUEST, NDIS_OID_REQUEST_REVISION_2, NDIS_SIZEOF_OID_REQUEST_REVISION_2},
         .RequestType = Type,
         .RequestHandle = Adapter,
         .DATA.SET_INFORMATION = {.Oid = Oid, .InformationBuffer = Buffer, .InformationBufferLength = Length},
     };
+}
+
+NDIS_STATUS SimSendOwnRequest(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request)
+{
     SIM_OPERATION operation;
     SimBeginOperation(&operation);
-    return SimEndOperation(&operation, Submit(Adapter, &request, FALSE, &operation));
+    return SimEndOperation(&operation, Submit(Adapter, Request, FALSE, &operation));
+}
+
+NDIS_STATUS SimRequest(SIM_ADAPTER *Adapter, NDIS_REQUEST_TYPE Type, NDIS_OID Oid, void *Buffer, ULONG Length)
+{
+    NDIS_OID_REQUEST request = SimOwnRequest(Adapter, Type, Oid, Buffer, Length);
+    return SimSendOwnRequest(Adapter, &request);
 }

@@ -64,12 +64,9 @@ static NDIS_STATUS SendMoves(CONVERSION *Conversion, PROCESSOR_NUMBER Actor, MOV
         .RssEntryTableOffset = offsetof(MOVES, Entries),
         .NumberOfRssEntries = Count,
     };
-    NDIS_OID_REQUEST request = {
-        .Header = {NDIS_OBJECT_TYPE_OID_REQUEST, NDIS_OID_REQUEST_REVISION_2, NDIS_SIZEOF_OID_REQUEST_REVISION_2},
-        .RequestType = NdisRequestMethod,
-        .RequestHandle = adapter,
-        .DATA.METHOD_INFORMATION = {OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES, Moves, length, length},
-    };
+    NDIS_OID_REQUEST request =
+        SimOwnRequest(adapter, NdisRequestMethod, OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES, Moves, length);
+    request.DATA.METHOD_INFORMATION.OutputBufferLength = length;
     GROUP_AFFINITY affinity = {.Mask = (KAFFINITY)1 << Actor.Number % SIM_MAX_GROUP_SIZE, .Group = Actor.Group}, before;
     KeSetSystemGroupAffinityThread(&affinity, &before);
     KIRQL irql = KfRaiseIrql(DISPATCH_LEVEL);

@@ -1,5 +1,5 @@
 /* The record from which NDIS answers the RSS queries, and the stand-in for TCP/IP that fills it first. */
-#include "adapter.h"
+#include "answers.h"
 
 #define STACK_ENTRIES 128
 #define STACK_HASH                                                                                                     \
@@ -17,28 +17,27 @@ BOOLEAN SimIsForNativeRss(const SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Re
             !(Request->Flags & NDIS_OID_REQUEST_FLAGS_VPORT_ID_VALID));
 }
 
-BOOLEAN SimReadRssRecord(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, SIM_RSS_BYTES *Bytes, const void **Data,
-                         UINT *Length)
+BOOLEAN SimReadRssRecord(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, SIM_ANSWER *Answer)
 {
     static const SIM_RSS_STATE off = {0};
     const SIM_READING *reading = &Adapter->Reading;
     ULONG view = Query->RequestType == NdisRequestQueryStatistics ? reading->RssStatistics : reading->RssQuery;
     BOOLEAN v2 = Query->DATA.Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2;
-    *Data = NULL;
-    *Length = 0;
-    if (Adapter->General.RecvScaleCapabilities == NULL)
-        return !v2;
-    if (!SimIsForNativeRss(Adapter, Query) || (SimHasRssV2(Adapter) ? view == SIM_RSS_VIEW_MINIPORT : v2))
+    if (Adapter->General.RecvScaleCapabilities == NULL || (v2 && !SimHasRssV2(Adapter)))
+        return !v2 || reading->Queries == SIM_QUERIES_DOCUMENTED;
+    if (!SimIsForNativeRss(Adapter, Query) || (SimHasRssV2(Adapter) && view == SIM_RSS_VIEW_MINIPORT))
         return FALSE;
 
+    SIM_RSS_BYTES *bytes = &Answer->Storage.Rss;
+    UINT length = 0;
     SimLock(&Adapter->Lock);
     BOOLEAN exists = view == SIM_RSS_VIEW_BINDING ? Adapter->Rss.SetByBinding : Adapter->Rss.SetByAnyone;
     const SIM_RSS_STATE *state = exists ? &Adapter->Rss.Record : &off;
     if (exists || reading->RssUnset == SIM_RSS_UNSET_DISABLED)
-        *Length = v2 ? SimWriteRssV2(state, 0, Bytes) : SimWriteRssV1(state, Bytes);
+        length = v2 ? SimWriteRssV2(state, 0, bytes) : SimWriteRssV1(state, bytes);
     SimUnlock(&Adapter->Lock);
     if (exists || reading->RssUnset != SIM_RSS_UNSET_UNSUPPORTED)
-        *Data = Bytes;
+        SimAnswerWith(Answer, bytes, length);
     return TRUE;
 }
 
