@@ -16,7 +16,7 @@ export function stoppedError({ rule, detail }: DriverStop, during: string, oid?:
   return new LibraryError('ERR_DRIVER_STOPPED', message, { rule, oid });
 }
 
-/** Makes the transport throw where a card has stopped. `findStop` is asked only when a status suggests it. */
+/** A transport that throws where a card has stopped. `findStop` is asked only when a status suggests it. */
 export function throwOnStop(transport: Transport, findStop: () => DriverStop | undefined): Transport {
   const checkStatus = (statusCode: number, { oid: code, type }: Message) => {
     const stop = statusCode === NDIS_STATUS_ADAPTER_REMOVED && findStop();
@@ -28,18 +28,21 @@ export function throwOnStop(transport: Transport, findStop: () => DriverStop | u
     return answers;
   };
 
-  const send = transport.send.bind(transport);
-  const sendSync = transport.sendSync.bind(transport);
-  const prepare = transport.prepare!.bind(transport);
-  transport.send = (messages, ...rest) => {
-    const answers = send(messages, ...rest);
-    return answers instanceof Promise ? answers.then((late) => check(late, messages)) : check(answers, messages);
+  // It has no `exchange`, so that every answer passes through here.
+  return {
+    via: transport.via,
+    info: transport.info,
+    events: transport.events,
+    send(messages, deadline) {
+      const answers = transport.send(messages, deadline);
+      return answers instanceof Promise ? answers.then((late) => check(late, messages)) : check(answers, messages);
+    },
+    sendSync: (messages, timeoutMs) => check(transport.sendSync(messages, timeoutMs), messages),
+    prepare(message, timeoutMs) {
+      const prepared = transport.prepare!(message, timeoutMs);
+      const run = prepared.run.bind(prepared);
+      return Object.assign(prepared, { run: () => checkStatus(run(), message) });
+    },
+    close: () => transport.close(),
   };
-  transport.sendSync = (messages, ...rest) => check(sendSync(messages, ...rest), messages);
-  transport.prepare = (message, timeoutMs) => {
-    const prepared = prepare(message, timeoutMs);
-    const run = prepared.run.bind(prepared);
-    return Object.assign(prepared, { run: () => checkStatus(run(), message) });
-  };
-  return transport;
 }

@@ -12,7 +12,7 @@
       'target_name': 'test_simulator',
       'type': 'static_library',
       'includes': ['../../native/simulator/kit.gypi'],
-      'sources': ['catalog.c'],
+      'sources': ['catalog.c', 'equipped.c'],
       'dependencies': ['foreign_card', 'simulator_io', 'simulated_miniport', 'simulated_protocol', 'simulator_kernel'],
       'direct_dependent_settings': {'include_dirs': ['../../native/simulator', '../../driver/include']},
     },

@@ -161,7 +161,7 @@ static void ListActive(const SIM_ADAPTER *Adapter, SIM_ANSWER *Answer)
             array->NumberOfPorts++;
         }
     }
-    SimAnswerWith(Answer, array, length);
+    SimAnswerWith(Answer, array, max(length, sizeof(*array)));
 }
 
 BOOLEAN SimReadPorts(SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Query, SIM_ANSWER *Answer)

@@ -1,30 +1,6 @@
 /* The foreign card's OIDs. Its RSSv2 is the virtual adapter's, with a table that can be smaller. */
 #include "foreign.h"
 
-#define RSS_V1_QUEUES 4
-
-static void SetRssV1Table(FOREIGN_CARD *Card)
-{
-    ULONG entries = Card->Settings.RssEntries, tableSize = entries * sizeof(PROCESSOR_NUMBER);
-    NDIS_RECEIVE_SCALE_PARAMETERS parameters = {
-        .Header = {NDIS_OBJECT_TYPE_RSS_PARAMETERS, NDIS_RECEIVE_SCALE_PARAMETERS_REVISION_2,
-                   NDIS_SIZEOF_RECEIVE_SCALE_PARAMETERS_REVISION_2},
-        .HashInformation = Card->Rss.HashInformation,
-        .IndirectionTableSize = (USHORT)tableSize,
-        .IndirectionTableOffset = NDIS_SIZEOF_RECEIVE_SCALE_PARAMETERS_REVISION_2,
-        .HashSecretKeySize = RSS_KEY_LENGTH,
-        .HashSecretKeyOffset = NDIS_SIZEOF_RECEIVE_SCALE_PARAMETERS_REVISION_2 + tableSize,
-    };
-    RtlCopyMemory(Card->RssV1, &parameters, parameters.Header.Size);
-    for (ULONG i = 0; i < entries; i++) {
-        PROCESSOR_NUMBER processor = {.Number = (UCHAR)(i % RSS_V1_QUEUES)};
-        RtlCopyMemory(Card->RssV1 + parameters.IndirectionTableOffset + i * sizeof(processor), &processor,
-                      sizeof(processor));
-    }
-    RtlCopyMemory(Card->RssV1 + parameters.HashSecretKeyOffset, Card->Rss.Key, RSS_KEY_LENGTH);
-    Card->RssV1Length = parameters.HashSecretKeyOffset + RSS_KEY_LENGTH;
-}
-
 void ForeignInitializeRss(FOREIGN_CARD *Card, NDIS_RECEIVE_SCALE_CAPABILITIES *Capabilities)
 {
     Card->Settings.RssEntries = min(Card->Settings.RssEntries, RSS_MAX_ENTRIES);
@@ -34,18 +10,7 @@ void ForeignInitializeRss(FOREIGN_CARD *Card, NDIS_RECEIVE_SCALE_CAPABILITIES *C
     if (Card->Settings.RssVersion == 1) {
         Capabilities->Header.Revision = NDIS_RECEIVE_SCALE_CAPABILITIES_REVISION_2;
         Capabilities->CapabilitiesFlags &= ~(ULONG)NDIS_RSS_CAPS_SUPPORTS_INDEPENDENT_ENTRY_MOVE;
-        SetRssV1Table(Card);
     }
-}
-
-static NDIS_STATUS SetRssV1(FOREIGN_CARD *Card, OID_BUFFER *Buffer)
-{
-    if (!OidBufferHolds(Buffer, NDIS_SIZEOF_RECEIVE_SCALE_PARAMETERS_REVISION_1) ||
-        Buffer->InputLength > sizeof(Card->RssV1))
-        return NDIS_STATUS_INVALID_LENGTH;
-    Card->RssV1Length = Buffer->InputLength;
-    OidBufferRead(Buffer, Card->RssV1, Card->RssV1Length);
-    return NDIS_STATUS_SUCCESS;
 }
 
 static NDIS_STATUS SetRssV2(FOREIGN_CARD *Card, OID_BUFFER *Buffer)
@@ -63,8 +28,10 @@ static NDIS_STATUS AnswerUnderLock(FOREIGN_CARD *Card, const NDIS_OID_REQUEST *R
     BOOLEAN set = Request->RequestType == NdisRequestSetInformation;
     if (oid == OID_FOREIGN_RECORD)
         return OidBufferWrite(Buffer, Card->Records, Card->RecordCount * sizeof(FOREIGN_RECORD));
-    if (Card->Settings.RssVersion == 1 && oid == OID_GEN_RECEIVE_SCALE_PARAMETERS)
-        return set ? SetRssV1(Card, Buffer) : OidBufferWrite(Buffer, Card->RssV1, Card->RssV1Length);
+    if (Card->Settings.RssVersion == 1 && oid == OID_GEN_RECEIVE_SCALE_PARAMETERS && set) {
+        Buffer->BytesRead = Buffer->InputLength;
+        return NDIS_STATUS_SUCCESS;
+    }
     if (Card->Settings.RssVersion != 2)
         return NDIS_STATUS_NOT_SUPPORTED;
     if (oid == OID_GEN_RECEIVE_SCALE_PARAMETERS)

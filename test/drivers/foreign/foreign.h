@@ -35,8 +35,6 @@ typedef struct FOREIGN_CARD {
     ULONG RecordCount;
     FOREIGN_RECORD Records[FOREIGN_MAX_RECORDS];
     RSS_STATE Rss;
-    ULONG RssV1Length;
-    UCHAR RssV1[1024];
 } FOREIGN_CARD;
 
 MINIPORT_OID_REQUEST ForeignRegularRequest, ForeignDirectRequest, ForeignSynchronousRequest;

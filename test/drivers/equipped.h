@@ -1,0 +1,5 @@
+#pragma once
+
+#include <ndis.h>
+
+DRIVER_INITIALIZE EquippedEntry;
