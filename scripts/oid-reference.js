@@ -4,6 +4,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { definitionOf, hexCode, listOids, listStatuses } = require('../dist/oids');
+const { answererOf } = require('../dist/oids/answerers');
 const { families } = require('../dist/oids/catalogue');
 const { indicationLayouts } = require('../dist/oids/catalogue/indications');
 
@@ -22,6 +23,9 @@ const PLAIN_KINDS = {
   guid: 'GUID',
   text: 'string',
 };
+
+/** @type {Partial<Record<import('../dist/oids/answerers').Answerer, string>>} */
+const MARKS = { provider: 'providers only', attributes: 'NDIS', statistics: 'NDIS', protocols: 'NDIS', ndis: 'NDIS' };
 
 /** @param {string} text */
 const code = (text) => `\`${text}\``;
@@ -77,11 +81,19 @@ function describe(layout) {
 
 /** @param {string} name */
 function oidRow(name) {
-  const { code: number, types, path, mandatory = [], summary = '', query, set, method } = definitionOf(name);
+  const { code: number, types, path, mandatory = [], summary = '', deferred, query, set, method } = definitionOf(name);
   const layouts = /** @type {Layout[]} */ ([...new Set([query, set, method?.input, method?.output])].filter(Boolean));
   const requests = types.map((type) => (mandatory.includes(type) ? `**${type}**` : type)).join(', ');
   const values = [...new Set(layouts.map(describe))].join(' → ');
-  return [`${code(name)} ${hexCode(number)}`, path === 'regular' ? requests : `${requests} (${path})`, summary, values];
+  const notes = [path !== 'regular' && path, deferred && 'by indication', query && MARKS[answererOf(name)]].filter(
+    Boolean,
+  );
+  return [
+    `${code(name)} ${hexCode(number)}`,
+    notes.length > 0 ? `${requests} (${notes.join(', ')})` : requests,
+    summary,
+    values,
+  ];
 }
 
 /** @param {Layout} layout @param {string} prefix @param {number} base @returns {string[][]} */
@@ -123,6 +135,20 @@ function render() {
     `These ${all.filter(({ typed }) => typed).length} OIDs are typed. All ${all.length} that \`listOids()\` gives can be sent as raw requests, and you can\n` +
       '[declare more](adding-oids.md); that page also says how values are spelt. A request type in bold is mandatory for a\n' +
       'driver. The path is regular unless another is named. For a method, → leads from the input to a different output.',
+    table(
+      ['mark', 'meaning'],
+      [
+        ['NDIS', 'NDIS answers the query itself, so it does not reach an NDIS 6 miniport.'],
+        [
+          'providers only',
+          'The query is for interface providers, and no miniport has to serve it. Expect an adapter to refuse it.',
+        ],
+        [
+          'by indication',
+          'The answer comes in a status indication, which the typed call waits for. That needs the driver.',
+        ],
+      ],
+    ),
     ...Object.entries(families).flatMap(([title, family]) => [
       `## ${title}`,
       table(['OID', 'requests', 'meaning', 'value'], Object.keys(family()).map(oidRow)),

@@ -20,11 +20,11 @@ export function knownQueries(): OidDefinition[] {
   return [...new Set(queries.map(({ code }) => definitionOf(code)))];
 }
 
-/** Those that do nothing but read on this adapter, and that its route can send. */
-export function plainQueries({ via, info }: Adapter): OidDefinition[] {
+/** Those that do nothing but read on this adapter, and that its route can send: for any medium, or for just this. */
+export function plainQueries({ via, info }: Adapter, only?: OidDefinition['medium']): OidDefinition[] {
   return knownQueries().filter(
-    ({ name, deferred, path }) =>
-      !deferred && !isForeign(name, info.virtual) && (path === 'regular' || via !== 'system'),
+    ({ name, deferred, path, medium }) =>
+      medium === only && !deferred && !isForeign(name, info.virtual) && (path === 'regular' || via !== 'system'),
   );
 }
 

@@ -1,21 +1,29 @@
 import { bytesOf, Malformed, need, show, UNNAMED, Writer, wrongType } from '../support/buffers';
 import { LibraryError } from '../support/errors';
-import type { OidDefinition, OidRequestType } from './define';
+import type { OidDefinition, Side } from './define';
 import type { Layout, Part } from './layout/types';
 import { indications } from './lazy';
 import { definitionOf, statusInfo } from './lookup';
-import type { DecodedValue, EncodableValue, TypedOidName } from './values';
+import type { DecodedValue, EncodableValue, IndicationName, IndicationValue, TypedOidName } from './values';
 
 /** Any string is allowed, and editors still offer the names. */
 type AnyOid = TypedOidName | (string & {}) | number | OidDefinition;
 
 /** The layout of an OID's request or reply. Without a type: of the first that has data going that way. */
-export function layoutOf(oid: OidDefinition, direction: 'input' | 'output', type?: OidRequestType): Layout {
+export function layoutOf(oid: OidDefinition, direction: 'input' | 'output', type?: Side): Layout {
   const { query, set, method } = oid;
   if (type === undefined) {
     return (direction === 'output' ? (query ?? method?.output ?? set) : (set ?? method?.input ?? query)) as Layout;
   }
-  const layout = type === 'query' ? query : type === 'set' ? set : type === 'method' ? method?.[direction] : undefined;
+  const side = type === 'method' ? direction : type;
+  const layout =
+    side === 'query'
+      ? query
+      : side === 'set'
+        ? set
+        : side === 'input' || side === 'output'
+          ? method?.[side]
+          : undefined;
   if (!layout) throw new TypeError(`${oid.name} takes ${oid.types.join(' and ')} requests, not ${show(type)}`);
   return layout;
 }
@@ -45,8 +53,8 @@ function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** The value in an OID's reply. `type` picks the layout where an OID has several. Throws ERR_DECODE. */
-export function decode<Oid extends AnyOid, Type extends OidRequestType | undefined = undefined>(
+/** The value in an OID's reply. `type` picks another layout: with 'input', a method's request. Throws ERR_DECODE. */
+export function decode<Oid extends AnyOid, Type extends Side | undefined = undefined>(
   oid: Oid,
   bytes: Uint8Array,
   type?: Type,
@@ -56,8 +64,8 @@ export function decode<Oid extends AnyOid, Type extends OidRequestType | undefin
   return decodeAt(definition.name, layout, viewOf(bytes), 0, bytes.byteLength) as DecodedValue<Oid, Type>;
 }
 
-/** The bytes of a request, with headers, offsets and counts filled in. With `type` 'query', those of a reply. */
-export function encode<Oid extends AnyOid, Type extends OidRequestType | undefined = undefined>(
+/** The bytes of a request, with headers, offsets and counts filled in. With `type` 'query' or 'output', those of a reply. */
+export function encode<Oid extends AnyOid, Type extends Side | undefined = undefined>(
   oid: Oid,
   value: NoInfer<EncodableValue<Oid, Type>>,
   type?: Type,
@@ -103,6 +111,10 @@ export function indicationLayout(status: string | number): Layout | undefined {
 }
 
 /** The value in a status indication's buffer, or undefined if its layout is unknown. Throws ERR_DECODE. */
+export function decodeIndication<Status extends IndicationName | (string & {}) | number>(
+  status: Status,
+  bytes: Uint8Array,
+): IndicationValue<Status>;
 export function decodeIndication(status: string | number, bytes: Uint8Array): unknown {
   const layout = indicationLayout(status);
   return layout && decodeAt(statusInfo(status)?.name as string, layout, viewOf(bytes), 0, bytes.byteLength);
@@ -117,7 +129,7 @@ export interface Span {
 }
 
 /** Where each single value lies in a reply. Throws ERR_DECODE. */
-export function locate(oid: AnyOid, bytes: Uint8Array, type?: OidRequestType): Span[] {
+export function locate(oid: AnyOid, bytes: Uint8Array, type?: Side): Span[] {
   decode(oid, bytes, type);
   const view = viewOf(bytes);
   const walk = ({ layout, start, end, stride }: Omit<Part, 'key'>, path: Span['path']): Span[] =>

@@ -4,6 +4,9 @@ import type { Layout } from './layout/types';
 
 export type OidRequestType = 'query' | 'set' | 'method';
 
+/** Picks one of an OID's layouts. 'method' is the side that the call is about, and 'input' and 'output' name one. */
+export type Side = OidRequestType | 'input' | 'output';
+
 /** All that is known about an OID. The layouts that it has decide which request types it takes. */
 export interface OidDeclaration {
   readonly code: number;
@@ -22,6 +25,8 @@ export interface OidDeclaration {
   readonly bufferSize?: number;
   /** The request types that every Ethernet adapter must serve. */
   readonly mandatory?: readonly OidRequestType[];
+  /** It is only for adapters of this kind, so `dump` asks no others, and `check` none. */
+  readonly medium?: 'wifi' | 'wwan';
 }
 
 export interface OidDefinition extends OidDeclaration {
@@ -32,7 +37,7 @@ export interface OidDefinition extends OidDeclaration {
 }
 
 /** A definition that keeps the exact types of its layouts. */
-type Defined<D> = D & Omit<OidDefinition, OidRequestType>;
+export type Defined<D> = D & Omit<OidDefinition, OidRequestType>;
 
 const REQUEST_TYPES = ['query', 'set', 'method'] as const;
 const PATHS: readonly unknown[] = ['regular', 'direct', 'synchronous'];
@@ -46,6 +51,7 @@ const KEYS = [
   'adapterView',
   'bufferSize',
   'mandatory',
+  'medium',
 ];
 const VARIABLE_PART_SIZE = 4096;
 const definitions = new WeakSet<object>();
@@ -59,12 +65,13 @@ const varies = (layout: Layout): boolean =>
 
 function validate(declaration: OidDeclaration & { readonly name: string }): void {
   toRecord(declaration, KEYS, 'the declaration');
-  const { name, code, path = 'regular', query, set, method, bufferSize = 0 } = declaration;
+  const { name, code, path = 'regular', query, set, method, bufferSize = 0, medium } = declaration;
   if (typeof name !== 'string' || !/^\w+$/.test(name)) throw wrongType('name', 'letters, digits and _', name);
   for (const [key, value] of Object.entries({ code, bufferSize })) {
     if (!isCode(value)) throw new RangeError(`${key} of ${name} must be from 0 to 0xFFFFFFFF, not ${show(value)}`);
   }
   if (!PATHS.includes(path)) throw wrongType(`path of ${name}`, `one of ${PATHS.join(', ')}`, path);
+  if (![undefined, 'wifi', 'wwan'].includes(medium)) throw wrongType(`medium of ${name}`, 'wifi or wwan', medium);
   const layouts = [
     ...[query, set].filter((layout) => layout !== undefined),
     ...(method ? [method.input, method.output] : []),

@@ -1,5 +1,6 @@
 // From an OID, given by name or definition, to the types of its values.
 import type { Declarations } from './catalogue';
+import type { indicationLayouts } from './catalogue/indications';
 import type { OidDefinition } from './define';
 import type { Decoded, Encodable, Layout } from './layout/types';
 
@@ -46,3 +47,10 @@ export type EncodableValue<Oid, Type = undefined> = Encodable<
     ? LayoutOf<Oid, Type extends 'method' ? 'input' : Type>
     : Or<LayoutOf<Oid, 'set'>, Or<LayoutOf<Oid, 'input'>, LayoutOf<Oid, 'query'>>>
 >;
+
+type Indications = typeof indicationLayouts;
+
+/** The statuses whose indications have a known layout. */
+export type IndicationName = keyof Indications;
+export type IndicationValue<Status> = Status extends IndicationName ? Decoded<Indications[Status]> : unknown;
+export type IndicationInput<Status> = Status extends IndicationName ? Encodable<Indications[Status]> : unknown;

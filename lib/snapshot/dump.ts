@@ -24,6 +24,8 @@ const MAX_LISTED = 4096;
 const ACTS =
   /_(ADD|ALLOCATE|CLEAR|CLOSE|(DIS)?CONNECT|CREATE|DELETE|DISASSOCIATE|FREE|MOVE|OPEN|RELOAD|REMOVE|REQUEST|RESERVED\d*|RESET|SCAN|SET|UPDATE|WRITE|QUERY_POWER)(_|$)/;
 
+const WIRELESS: Record<string, string> = { wirelessLan: 'wifi', native802_11: 'wifi', wirelessWan: 'wwan' };
+
 export type CheckedDumpOptions = Required<Omit<DumpOptions, 'signal'>> & Pick<DumpOptions, 'signal'>;
 
 /** The caller has checked which keys there are. */
@@ -43,13 +45,26 @@ export function checkDumpOptions(options: DumpOptions): CheckedDumpOptions {
   };
 }
 
-/** What the adapter's supported list names and has no layout. One with a layout is read already, or is no query. */
-function listedUntyped({ entries }: Recorder, glossary: Glossary): number[] {
+function listed({ entries }: Recorder): number[] {
   const list = entries.get(oidInfo('OID_GEN_SUPPORTED_LIST')!.code);
   if (!isSuccess(list)) return [];
   const bytes = bytesOf(list);
   const codes = Array.from({ length: Math.min(bytes.length >> 2, MAX_LISTED) }, (_, i) => bytes.readUInt32LE(i * 4));
-  return [...new Set(codes)].filter((code) => !glossary.definition(code) && !entries.has(code));
+  return [...new Set(codes)];
+}
+
+/** What the adapter's supported list names and has no layout. One with a layout is read already, or is no query. */
+const listedUntyped = (recorder: Recorder, glossary: Glossary): number[] =>
+  listed(recorder).filter((code) => !glossary.definition(code) && !recorder.entries.has(code));
+
+/** The Wi-Fi and mobile broadband queries that suit the adapter's medium, or that it lists. */
+function wireless(nic: Adapter, recorder: Recorder): number[] {
+  const entry = recorder.entries.get(codeOf('OID_GEN_PHYSICAL_MEDIUM'));
+  const own = isSuccess(entry) ? WIRELESS[String(entry.value)] : undefined;
+  const codes = listed(recorder);
+  return [...plainQueries(nic, 'wifi'), ...plainQueries(nic, 'wwan')]
+    .filter(({ code, medium }) => medium === own || codes.includes(code))
+    .map(({ code }) => code);
 }
 
 async function record(nic: Adapter, options: CheckedDumpOptions): Promise<Snapshot> {
@@ -62,6 +77,7 @@ async function record(nic: Adapter, options: CheckedDumpOptions): Promise<Snapsh
       .map(({ code }) => code)
       .sort((a, b) => a - b),
   );
+  await recorder.record(wireless(nic, recorder));
   await recorder.record([...new Set(options.oids.map(codeOf))]);
   const untyped = listedUntyped(recorder, glossary);
   for (const code of untyped) {

@@ -48,6 +48,7 @@ function textStandIn(layout: Layout & { kind: 'text' }, text: string, field: Buf
     return encodeWith(layout, standIns.name(text).slice(0, Math.max((field.length >> 1) - 2, 1)));
   }
   if (layout.encoding === 'utf16') return encodeWith(layout, replaceSpellings(text, standIns));
+  if (layout.isWide?.(field)) return Buffer.from(replaceSpellings(text, standIns), 'utf16le');
   // The code page is unknown, and Latin-1 keeps every byte.
   return Buffer.from(replaceSpellings(field.toString('latin1').split('\0', 1)[0]!, standIns), 'latin1');
 }

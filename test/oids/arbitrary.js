@@ -2,7 +2,7 @@
 'use strict';
 
 const fc = require('fast-check');
-const { listOids, oidInfo, statusName } = require('../../dist/oids');
+const { encodeWith, listOids, oidInfo, statusName } = require('../../dist/oids');
 
 const bytes = (minLength, maxLength) => fc.uint8Array({ minLength, maxLength }).map((array) => Buffer.from(array));
 const largest = ({ width, size }) => 2 ** (width ?? size * 8) - 1;
@@ -26,10 +26,12 @@ function enumeration(layout) {
 
 function flags(layout) {
   const known = Object.values(layout.values).reduce((all, bit) => all | bit, 0);
+  const hasAliases = new Set(Object.values(layout.values)).size < Object.keys(layout.values).length;
   const unnamed = unsigned(largest(layout)).map((bits) => (bits & ~known) >>> 0);
   return fc
     .tuple(fc.subarray(Object.keys(layout.values)), unnamed)
-    .map(([names, rest]) => (rest ? [...names, rest] : names));
+    .map(([names, rest]) => (rest ? [...names, rest] : names))
+    .map((value) => (hasAliases ? layout.fromNumber(layout.toNumber(value, '')) : value));
 }
 
 function structInRevision(layout, revision) {
@@ -53,6 +55,20 @@ const ipv6 = fc
   .array(fc.constantFrom('0', '1', 'fe80', 'ffff'), { minLength: 8, maxLength: 8 })
   .map((groups) => new URL(`http://[${groups.join(':')}]`).hostname.slice(1, -1));
 
+function text(layout) {
+  const fits = (value) => {
+    try {
+      encodeWith(layout, value);
+      return true;
+    } catch (error) {
+      if (error instanceof RangeError) return false;
+      throw error;
+    }
+  };
+  const maxLength = Math.min(layout.size || 20, 20);
+  return fc.string({ unit: fc.constantFrom(...'aZ 7\n\x1bé以😀'), maxLength }).filter(fits);
+}
+
 const byKind = {
   integer,
   enum: enumeration,
@@ -67,7 +83,7 @@ const byKind = {
   ipv4: () => bytes(4, 4).map((raw) => raw.join('.')),
   ipv6: () => ipv6,
   guid: () => fc.uuid().map((text) => `{${text.toUpperCase()}}`),
-  text: () => fc.string({ unit: fc.constantFrom(...'aZ 7\n\x1bé以😀'), maxLength: 20 }),
+  text,
   list: ({ element, length }) => fc.array(arbitrary(element), { minLength: length ?? 0, maxLength: length ?? 3 }),
   struct: (layout) => fc.oneof(...(layout.header?.sizes ?? [0]).map((_, index) => structInRevision(layout, index + 1))),
 };

@@ -1,5 +1,6 @@
 // Compiled by types.test.js against the published declarations, and never run.
-import { decode, defineOid, encode, layout, type Adapter, type StatusName } from '../../dist';
+import { decode, decodeIndication, defineOid, encode, layout, type Adapter, type StatusName } from 'ndis-oid';
+import { check, diff, dump, listAdapters, listOids, openSimulator, statusInfo } from 'ndis-oid';
 
 declare const nic: Adapter;
 declare const bytes: Buffer;
@@ -54,8 +55,8 @@ const fan = struct(
   { mode: enumeration({ quiet: 0, full: 1 }), level: optional(u8), stalls: since(2, u64) },
   { header: { type: 0x80, sizes: [9, 24] } },
 );
-const FAN = defineOid({ name: 'OID_ACME_FAN', code: 0xff010001, query: fan, set: fan });
-const SERIAL = defineOid({ name: 'OID_ACME_SERIAL', code: 0xff010002, query: u64 });
+export const FAN = defineOid({ name: 'OID_ACME_FAN', code: 0xff010001, query: fan, set: fan });
+export const SERIAL = defineOid({ name: 'OID_ACME_SERIAL', code: 0xff010002, query: u64 });
 
 is<bigint>()(nic.querySync(SERIAL));
 is<number>()(nic.querySync(FAN).level);
@@ -65,3 +66,51 @@ nic.setSync(FAN, { mode: 'quiet' });
 nic.setSync(SERIAL, 1n);
 // @ts-expect-error There is no such mode.
 nic.setSync(FAN, { mode: 'loud' });
+
+// Every kind of layout can be exported, and so can whatever a call gives.
+export const layouts = { ...layout };
+export const kinds = {
+  list: layout.list(fan),
+  flags: layout.flags({ a: 1 }),
+  plain: struct({ cpu: layout.processor, key: layout.sensitive('key', layout.bytes(4)), room: layout.reserved(2) }),
+  bits: layout.bits(3, layout.hex(u8)),
+  arm: layout.when('mode', 'quiet', layout.counter(u64)),
+  rest: layout.referenced(layout.ansi(), { length: 'length' }),
+};
+export const { read, write, parts } = fan;
+export const results = {
+  simulator: openSimulator(),
+  adapters: listAdapters(),
+  oids: listOids(),
+  status: statusInfo(0),
+  filter: nic.querySync('OID_GEN_CURRENT_PACKET_FILTER'),
+  offloads: nic.querySync('OID_TCP_OFFLOAD_CURRENT_CONFIG'),
+  networks: nic.methodSync('OID_DOT11_ENUM_BSS_LIST', ''),
+  prepared: nic.prepare({ oid: 1 }),
+  rss: [nic.rss, await nic.rss.get(), await nic.rss.spread([0])] as const,
+  reports: [await check(nic), await dump(nic), await diff(nic, nic)] as const,
+};
+
+export const ADD = defineOid({
+  name: 'OID_ACME_ADD',
+  code: 0xff010003,
+  method: { input: struct({ a: u8, b: u8 }), output: u64 },
+});
+is<bigint>()(decode(ADD, bytes));
+is<number>()(decode(ADD, bytes, 'input').a);
+encode(ADD, { a: 1, b: 2 });
+encode(ADD, 3n, 'output');
+// @ts-expect-error That is its input.
+encode(ADD, { a: 1, b: 2 }, 'output');
+
+is<bigint | null>()(decodeIndication('NDIS_STATUS_LINK_STATE', bytes).rcvLinkSpeed);
+is<string>()(decodeIndication('NDIS_STATUS_WWAN_READY_INFO', bytes).subscriberId);
+is<unknown>()(decodeIndication(0x40010017, bytes));
+nic.on('indication', ({ status, data }) => {
+  is<unknown>()(decodeIndication(status, data));
+  if (status === 'NDIS_STATUS_LINK_STATE') is<bigint | null>()(decodeIndication(status, data).rcvLinkSpeed);
+});
+
+// A decoded value can be sent back, and a field that may be absent can be passed on.
+nic.setSync(FAN, nic.querySync(FAN));
+nic.setSync(FAN, { mode: 'full', stalls: nic.querySync(FAN).stalls });

@@ -1,7 +1,9 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { listOids, listStatuses, oidInfo, statusInfo } = require('../../dist/oids');
+const fc = require('fast-check');
+const { encodeWith, listOids, listStatuses, oidInfo, statusInfo } = require('../../dist/oids');
+const { arbitrary } = require('./arbitrary');
 const { allLayouts } = require('./layouts');
 const { constantLike, constants, structure } = require('./wdk/figures');
 
@@ -18,20 +20,31 @@ const OBJECT_TYPES = {
   NDIS_RSS_SET_INDIRECTION_ENTRIES: 'RSS_SET_INDIRECTION_ENTRIES',
 };
 
-/** The members of SOCKADDR_INET, which the catalogue renames. */
+/** The members of SOCKADDR_INET, which the catalogue renames, and one that has the name of its parent. */
 const RENAMED = {
   family: 'si_family',
   port: 'sin_port',
   address: 'sin6?_addr',
   flowInfo: 'sin6_flowinfo',
   scopeId: 'sin6_scope_id',
+  driverCaps: 'DriverCaps\\.DriverCaps',
 };
 
 /** What a declaration may leave out: reserved room, other views of a union, and an arm with nothing but flags. */
 const OMITTED =
   /Reserved|Value$|^Status$|SqParamsArray|EapolRequestId|^NdkParams$|sin_zero|sin6?_(family|port|scope_struct)/;
 
+/** A frequency-hopping radio's arm of a union, and what differs between releases of Windows under one revision. */
+const OMITTED_WIRELESS = /FHSS|^ReadyInfo\.(StatusFlags|SlotId|TNListHeader)/;
+
 const C_SIZES = {
+  BYTE: 1,
+  WCHAR: 2,
+  DWORD: 4,
+  LARGE_INTEGER: 8,
+  DOT11_MAC_ADDRESS: 6,
+  DOT11_SSID: 36,
+  NDIS_802_11_SSID: 36,
   UCHAR: 1,
   BOOLEAN: 1,
   USHORT: 2,
@@ -54,8 +67,9 @@ function sizeOf(type) {
 function compareFields(layout, rows, parent, offset) {
   return layout.fields.flatMap(({ name, layout: member, offset: own, shift = 0 }) => {
     // C has no member for a part that an offset leads to, nor for the bytes after a structure.
-    if (member.size === 0 && (member.reference?.offset || !member.reference)) return [];
-    if (name === 'padding') return [];
+    const inC = member.kind === 'list' && /^(DOT11|NDIS_802_11)_/.test(layout.name);
+    if (member.size === 0 && (member.reference?.offset || !(member.reference || inC))) return [];
+    if (name === 'padding' || (name === 'elements' && /^NDIS_WWAN_/.test(layout.name))) return [];
     // The catalogue leaves out the names of unions.
     const pattern = new RegExp(`^${parent}(\\w+\\.)*${RENAMED[name] ?? name}$`, 'i');
     const [row] = rows.filter(({ field }) => pattern.test(field)).sort((a, b) => a.field.length - b.field.length);
@@ -68,6 +82,7 @@ function compareFields(layout, rows, parent, offset) {
       const spelling = row.field.split('.').at(-1);
       assert.equal(name.replace(/^[a-z\d_]+/, ''), spelling.slice(/^[a-z\d_]+/.exec(name)[0].length), 'spelling');
     }
+    if (member.size === 0) return [row];
     if (member.kind === 'struct' && !member.name) return compareFields(member, rows, `${row.field}.`, offset + own);
     const size = sizeOf(row.type);
     if (member.size > 0 && !member.hidden && !row.width && size) {
@@ -92,6 +107,7 @@ function compareHeader({ name, header, fields }) {
       .find(Boolean);
   const sizes = [];
   while (sizeIn(sizes.length + 1)) sizes.push(sizeIn(sizes.length + 1));
+  if (name.startsWith('DOT11_')) sizes.push(structure(name).size);
   assert.deepEqual(header.sizes, sizes);
   for (const { name: field, layout, offset } of fields) {
     if (layout.hidden || layout.size === 0 || layout.width) continue;
@@ -148,13 +164,20 @@ describe('the catalogue against the WDK', () => {
     it(`lays out ${name}`, () => {
       const { size, fields: rows } = structure(name);
       for (const layout of structs.filter((candidate) => candidate.name === name)) {
-        if (!layout.header?.variable) assert.equal(layout.size, size, 'sizeof');
+        // C's sizeof counts one element of the array that ends a structure.
+        const open = layout.fields.at(-1).layout.size === 0 && rows.at(-1).type.endsWith('[1]');
+        if (!layout.header?.variable && !open) assert.equal(layout.size, size, 'sizeof');
+        if (layout.fields[0].name === 'header') {
+          const [value] = fc.sample(arbitrary(layout), { seed: 1, numRuns: 1 });
+          assert.equal(encodeWith(layout, value).readUInt32LE(), 0x0180 + size * 0x10000, 'header');
+        }
         if (layout.header) compareHeader(layout);
         const matched = compareFields(layout, rows, '', 0).map(({ field }) => field);
         const related = (a, b) => a === b || a.startsWith(`${b}.`) || b.startsWith(`${a}.`);
         const missing = rows
           .map(({ field }) => field)
           .filter((field) => !matched.some((known) => related(known, field)) && !OMITTED.test(field))
+          .filter((field) => !OMITTED_WIRELESS.test(field))
           .filter((field) => field !== (layout.header && 'Header'))
           .filter((field) => !(layout.header?.variable && field === rows.at(-1).field));
         assert.deepEqual(missing, []);

@@ -29,7 +29,7 @@ contract('dump, on the drivers', () => {
     await sim.set('OID_LAB_REGISTER', 2n ** 62n + 1n);
     const snapshot = await dump(sim);
     assert.deepEqual(
-      knownQueries().filter(({ code }) => !('statusCode' in entryOf(snapshot, code))),
+      knownQueries().filter(({ code, medium }) => !medium && !('statusCode' in entryOf(snapshot, code))),
       [],
     );
     assert.deepEqual(entryOf(snapshot, 'OID_LAB_REGISTER'), {

@@ -25,6 +25,10 @@ import { type Status, statusInfo, statusName } from '../status';
 
 export type Family = Record<`OID_${string}`, OidDeclaration & { summary: string }>;
 
+/** Marks a family as meant for one medium. */
+export const onMedium = <F extends Family>(medium: OidDeclaration['medium'], family: F): F =>
+  Object.fromEntries(Object.entries(family).map(([name, declaration]) => [name, { ...declaration, medium }])) as F;
+
 type Named = { name: string; header: HeaderRule };
 
 /** The options of a structure whose header has NDIS_OBJECT_TYPE_DEFAULT, with its size in each revision. */

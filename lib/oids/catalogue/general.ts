@@ -1,6 +1,5 @@
 // What an adapter is, and how it is set up.
 import {
-  ansi,
   bytes,
   enumeration,
   flags,
@@ -18,6 +17,8 @@ import {
   boolean,
   upTo,
 } from '../layout';
+import { type FlagsLayout, stored } from '../layout/numbers';
+import { eitherText } from '../layout/either-text';
 import { byteCount, noFlags, object, type Family } from './common';
 
 const medium = enumeration(
@@ -78,24 +79,46 @@ const hardwareStatus = enumeration(
   { prefix: 'NdisHardwareStatus' },
 );
 
-export const packetFilter = flags(
-  {
-    directed: 0x1,
-    multicast: 0x2,
-    allMulticast: 0x4,
-    broadcast: 0x8,
-    sourceRouting: 0x10,
-    promiscuous: 0x20,
-    smt: 0x40,
-    allLocal: 0x80,
-    group: 0x1000,
-    allFunctional: 0x2000,
-    functional: 0x4000,
-    macFrame: 0x8000,
-    noLocal: 0x10000,
-  },
-  { prefix: 'NDIS_PACKET_TYPE_' },
-);
+const ANY_MEDIUM = {
+  directed: 0x1,
+  multicast: 0x2,
+  allMulticast: 0x4,
+  broadcast: 0x8,
+  sourceRouting: 0x10,
+  promiscuous: 0x20,
+  smt: 0x40,
+  allLocal: 0x80,
+  group: 0x1000,
+  allFunctional: 0x2000,
+  functional: 0x4000,
+  macFrame: 0x8000,
+};
+
+const WIFI = {
+  rawData: 0x10000,
+  directedMgmt: 0x20000,
+  broadcastMgmt: 0x40000,
+  multicastMgmt: 0x80000,
+  allMulticastMgmt: 0x100000,
+  promiscuousMgmt: 0x200000,
+  rawMgmt: 0x400000,
+  directedCtrl: 0x800000,
+  broadcastCtrl: 0x1000000,
+  promiscuousCtrl: 0x2000000,
+};
+const ONLY_WIFI = 0x3fe0000;
+
+/** Wi-Fi's rawData is the bit of noLocal. It has that name when one of the bits that only Wi-Fi has comes with it. */
+function packetTypes() {
+  const prefix = ['NDIS_PACKET_TYPE_', 'NDIS_PACKET_TYPE_802_11_'];
+  const either = flags({ ...ANY_MEDIUM, noLocal: 0x10000, ...WIFI }, { prefix });
+  const fromNumber = (bits: number) =>
+    either.fromNumber!(bits).filter((name) => name !== (bits & ONLY_WIFI ? 'noLocal' : 'rawData'));
+  const { read } = stored(either, 4, fromNumber, either.toNumber!);
+  return { ...either, fromNumber, read } as FlagsLayout<keyof typeof ANY_MEDIUM | 'noLocal' | keyof typeof WIFI>;
+}
+
+export const packetFilter = packetTypes();
 
 const macOptions = flags(
   {
@@ -214,7 +237,7 @@ export const general = {
   OID_GEN_VENDOR_DESCRIPTION: {
     code: 0x0001010d,
     summary: 'What the driver calls the adapter.',
-    query: ansi(),
+    query: eitherText(),
     mandatory: ['query'],
   },
   OID_GEN_CURRENT_PACKET_FILTER: {

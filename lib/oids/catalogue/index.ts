@@ -21,6 +21,9 @@ export const families: Record<string, () => Family> = {
   'NIC switch and SR-IOV': () => require('./nic-switch').nicSwitch,
   'Quality of service': () => require('./qos').qos,
   'Network Direct': () => require('./ndk').ndk,
+  'Wi-Fi: 802.11': () => require('./wifi-legacy').wifiLegacy,
+  'Wi-Fi: Native 802.11': () => require('./wifi').wifi,
+  'Mobile broadband': () => require('./wwan').wwan,
 };
 
 export type Declarations = typeof import('./lab').lab &
@@ -37,7 +40,10 @@ export type Declarations = typeof import('./lab').lab &
   typeof import('./receive-filter').receiveFilter &
   typeof import('./nic-switch').nicSwitch &
   typeof import('./qos').qos &
-  typeof import('./ndk').ndk;
+  typeof import('./ndk').ndk &
+  typeof import('./wifi-legacy').wifiLegacy &
+  typeof import('./wifi').wifi &
+  typeof import('./wwan').wwan;
 
 /** Those loaded so far, by exact name and by number. */
 export const definitions = new Map<string | number, OidDefinition>();

@@ -1,6 +1,7 @@
 import { bytes, enumeration, u32 } from '../layout';
 import type { Layout } from '../layout/types';
 import type { StatusName } from '../statuses';
+import { status } from './common';
 import { packetFilter } from './general';
 import { splitConfig } from './hardware';
 import { ipOperState, linkState, operState, portState } from './link';
@@ -11,9 +12,11 @@ import { powerCapabilities, wakeReason } from './power';
 import { qosOffloadCapabilities, qosParameters } from './qos';
 import { filterCapabilities, queueParameters, queueStateChange } from './receive-filter';
 import { timestampCapabilities } from './timestamp';
+import { associationStart, connectionCompletion, connectionStart, disassociation, linkQuality, phyState } from './wifi';
+import { deviceCaps, radioState, readyInfo, registrationState, signalState } from './wwan';
 
 /** What the buffer of a status indication holds. */
-export const indicationLayouts: Partial<Record<StatusName, Layout>> = {
+export const indicationLayouts = {
   NDIS_STATUS_LINK_STATE: linkState,
   NDIS_STATUS_OPER_STATUS: operState,
   NDIS_STATUS_IP_OPER_STATUS: ipOperState,
@@ -45,5 +48,17 @@ export const indicationLayouts: Partial<Record<StatusName, Layout>> = {
   NDIS_STATUS_PM_OFFLOAD_REJECTED: u32,
   NDIS_STATUS_TIMESTAMP_CAPABILITY: timestampCapabilities,
   NDIS_STATUS_TIMESTAMP_CURRENT_CONFIG: timestampCapabilities,
+  NDIS_STATUS_DOT11_SCAN_CONFIRM: status,
+  NDIS_STATUS_DOT11_ASSOCIATION_START: associationStart,
+  NDIS_STATUS_DOT11_CONNECTION_START: connectionStart,
+  NDIS_STATUS_DOT11_CONNECTION_COMPLETION: connectionCompletion,
+  NDIS_STATUS_DOT11_DISASSOCIATION: disassociation,
+  NDIS_STATUS_DOT11_PHY_STATE_CHANGED: phyState,
+  NDIS_STATUS_DOT11_LINK_QUALITY: linkQuality,
+  NDIS_STATUS_WWAN_DEVICE_CAPS: deviceCaps,
+  NDIS_STATUS_WWAN_READY_INFO: readyInfo,
+  NDIS_STATUS_WWAN_RADIO_STATE: radioState,
+  NDIS_STATUS_WWAN_REGISTER_STATE: registrationState,
+  NDIS_STATUS_WWAN_SIGNAL_STATE: signalState,
   NDIS_STATUS_LAB_ECHO: bytes(),
-};
+} satisfies Partial<Record<StatusName, Layout>>;

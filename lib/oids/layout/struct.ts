@@ -41,7 +41,7 @@ export type StructLayout<M, Out = unknown, In = unknown> = Layout<
   >,
   Flat<
     In & { [K in Exclude<keyof M, Hidden<M> | MayBeOmitted<M>>]: Encodable<M[K]> } & {
-      [K in MayBeOmitted<M>]?: Encodable<M[K]>;
+      [K in MayBeOmitted<M>]?: Encodable<M[K]> | undefined;
     }
   >
 >;
@@ -50,7 +50,7 @@ export type StructLayout<M, Out = unknown, In = unknown> = Layout<
 export type ObjectLayout<M> = StructLayout<
   M,
   { header: ObjectHeader; tail?: Buffer },
-  { header?: Partial<ObjectHeader>; tail?: Uint8Array }
+  { header?: Partial<ObjectHeader> | undefined; tail?: Uint8Array | undefined }
 >;
 
 const HEADER_SIZE = 4;

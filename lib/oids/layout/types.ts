@@ -1,7 +1,7 @@
 import type { Writer } from '../../support/buffers';
 
 /** The unit of a decoded number. */
-export type Unit = 'bit/s' | 'bytes' | 'packets' | 'Hz' | 'ms' | 'dBm' | '%';
+export type Unit = 'bit/s' | 'bytes' | 'packets' | 'Hz' | 'kHz' | 'MHz' | 'ms' | 'dBm' | '%';
 
 export type Constants = Readonly<Record<string, number>>;
 
@@ -23,7 +23,12 @@ export type Shape =
     }
   | { readonly kind: 'enum' | 'flags'; readonly values: Constants; readonly prefixes: readonly string[] }
   | { readonly kind: 'boolean' | 'status' | 'oid' | 'processor' | 'bytes' | 'mac' | 'ipv4' | 'ipv6' | 'guid' }
-  | { readonly kind: 'text'; readonly encoding: 'ansi' | 'utf16' }
+  | {
+      readonly kind: 'text';
+      readonly encoding: 'ansi' | 'utf16';
+      /** Of 8-bit text that some drivers give in UTF-16: whether these bytes are that. */
+      isWide?(bytes: Buffer): boolean;
+    }
   | { readonly kind: 'list'; readonly element: Layout; readonly length?: number }
   | {
       readonly kind: 'struct';

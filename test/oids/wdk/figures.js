@@ -25,12 +25,21 @@ const constants = new Map(
 const bySimpleName = new Map([...constants].map(([name, value]) => [simplify(name), value]));
 const layoutRows = readRows('layouts.tsv');
 
+/** The catalogue leaves out the prefixes that the wireless headers give their fields. */
+const WIRELESS = /^DOT11_|WWAN_/;
+const HUNGARIAN = /(?<=^|\.)(ull|ul|us|uc|u|li|l|b|dot11|Wwan)(?=[A-Z])/g;
+
 /** The size of a structure, and its fields with their first bit and, for a bit field, its width. */
 function structure(name) {
   const rows = layoutRows.filter(([struct]) => struct === name);
   const fields = rows.slice(1).map(([, field, place, type]) => {
     const [byte, first = 0, last] = place.split(/[:-]/).map(Number);
-    return { field, type, bit: byte * 8 + first, width: last === undefined ? undefined : last - first + 1 };
+    return {
+      field: WIRELESS.test(name) ? field.replace(HUNGARIAN, '') : field,
+      type,
+      bit: byte * 8 + first,
+      width: last === undefined ? undefined : last - first + 1,
+    };
   });
   return { size: Number(rows[0]?.[2]), fields };
 }
