@@ -2,7 +2,7 @@
 import type { Adapter } from './adapter/adapter';
 import type { AdapterOptions } from './adapter/open';
 import type { DriverBinary, DriverOptions } from './binary';
-import type { CheckOptions, CheckReport, RuleInfo } from './check/types';
+import type { CheckOptions, CheckReport, Rule, RuleInfo } from './check/types';
 import type { ListedAdapter } from './routes/adapters';
 import type { OpenOptions } from './routes/types';
 import type { Simulator, SimulatorOptions } from './simulator';
@@ -80,9 +80,14 @@ export function check(adapter: Adapter, options?: CheckOptions): Promise<CheckRe
   return (require('./check') as typeof import('./check')).check(adapter, options);
 }
 
-/** The rules of `check`, in the order in which they run. */
-export function listRules(): RuleInfo[] {
-  return (require('./check') as typeof import('./check')).listRules();
+/** The rules of `check`, in the order in which they run, with `extraRules` last. */
+export function listRules(extraRules?: readonly Rule[]): RuleInfo[] {
+  return (require('./check') as typeof import('./check')).listRules(extraRules);
+}
+
+/** Declares a rule of your own, for the `extraRules` of `check` and for `--require`. */
+export function defineRule(rule: Rule): Rule {
+  return (require('./check/rule') as typeof import('./check/rule')).defineRule(rule);
 }
 
 /** A report of `check` as JUnit XML. */

@@ -1,70 +1,52 @@
 import { Adapter } from '../adapter/adapter';
-import { didYouMean } from '../support/text/suggest';
-import { checkBoolean, checkOptions, show } from '../support/validate';
+import { isDefinition } from '../oids';
+import { checkBoolean, checkInteger, checkOptions, show } from '../support/validate';
+import { Baseline } from './baseline';
 import { Probe } from './probe';
-import { repeatCommand } from './repeat';
+import { type Origin, repeatCommand } from './repeat';
 import { describeRule, type Rule } from './rule';
-import { agreementRules } from './rules/agreement';
-import { bufferRules } from './rules/buffer';
-import { counterRules } from './rules/counter';
-import { moveRules } from './rules/move';
-import { oidRules } from './rules/oid';
-import { replyRules } from './rules/reply';
-import { rssRules } from './rules/rss';
-import { setRules } from './rules/set';
-import { synchronousRules } from './rules/synchronous';
 import { runRules } from './run';
+import { selectRules } from './select';
 import type { CheckOptions, CheckReport, Exchange, RuleInfo } from './types';
 
-const RULES: readonly Rule[] = [
-  ...oidRules,
-  ...bufferRules,
-  ...replyRules,
-  ...counterRules,
-  ...agreementRules,
-  ...rssRules,
-  ...setRules,
-  ...moveRules,
-  ...synchronousRules,
-];
+export { selectRules };
 
-const namesOf = (rule: Rule) => [rule.id, rule.id.split('.')[0]!, describeRule(rule).severity];
+const MAX_RETRY_MS = 600_000;
+const OPTIONS = [
+  ...['write', 'provoke', 'rules', 'skip', 'extraRules', 'oids', 'baseline', 'retryMs', 'signal', 'onResult'],
+] as (keyof CheckOptions)[];
 
-function matcher(selectors: unknown, option: string): (rule: Rule) => boolean {
-  if (!Array.isArray(selectors)) throw new TypeError(`${option} must be an array, not ${show(selectors)}`);
-  const known = RULES.flatMap(namesOf);
-  for (const selector of selectors) {
-    if (known.includes(selector)) continue;
-    const hint = typeof selector === 'string' ? didYouMean(selector, [...new Set(known)]) : '';
-    throw new TypeError(`${show(selector)} is not a rule, a group of rules or a severity.${hint}`);
+export function listRules(extraRules?: readonly Rule[]): RuleInfo[] {
+  return selectRules({ extraRules }).map(describeRule);
+}
+
+/** Checks all that can be checked without an adapter, and gives what runs the rules on one. */
+export function planCheck(
+  options: CheckOptions,
+): (nic: Adapter, origin?: Origin, signal?: AbortSignal) => Promise<CheckReport> {
+  const { write = false, provoke, oids = [], retryMs, signal, onResult } = checkOptions(options, 'options', OPTIONS);
+  checkBoolean(write, 'write');
+  if (provoke !== undefined) checkBoolean(provoke, 'provoke');
+  if (retryMs !== undefined) checkInteger(retryMs, 'retryMs', 0, MAX_RETRY_MS);
+  if (!Array.isArray(oids) || !Array.from(oids).every(isDefinition)) {
+    throw new TypeError(`oids must be an array of results of defineOid, not ${show(oids)}`);
   }
-  return (rule) => namesOf(rule).some((name) => selectors.includes(name));
-}
-
-export function selectRules({ rules, skip = [] }: Pick<CheckOptions, 'rules' | 'skip'>): Rule[] {
-  const isWanted = rules === undefined ? () => true : matcher(rules, 'rules');
-  const isSkipped = matcher(skip, 'skip');
-  const selected = RULES.filter((rule) => isWanted(rule) && !isSkipped(rule));
-  if (selected.length === 0) throw new RangeError('no rule is left to run');
-  return selected;
-}
-
-export function listRules(): RuleInfo[] {
-  return RULES.map(describeRule);
-}
-
-/** `file` is what a snapshot was opened from, for the commands that repeat a failure. */
-export async function check(nic: Adapter, options: CheckOptions = {}, file?: string): Promise<CheckReport> {
-  if (!(nic instanceof Adapter)) throw new TypeError(`adapter must be an open adapter, not ${show(nic)}`);
-  checkOptions(options, 'options', ['write', 'rules', 'skip', 'signal', 'onResult']);
-  const { write = false, signal, onResult } = options;
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw new TypeError(`signal must be an AbortSignal, not ${show(signal)}`);
   }
   if (onResult !== undefined && typeof onResult !== 'function') {
     throw new TypeError(`onResult must be a function, not ${show(onResult)}`);
   }
-  const probe = new Probe(nic, checkBoolean(write, 'write'), signal);
-  const commandFor = (rule: Rule, evidence: readonly Exchange[]) => repeatCommand(probe, rule, evidence, file);
-  return runRules(selectRules(options), probe, { onResult, commandFor });
+  const rules = selectRules(options);
+  const baseline = options.baseline === undefined ? undefined : new Baseline(options.baseline);
+  return (nic, origin, interruption = signal) => {
+    const probe = new Probe(nic, write, interruption, { provoke, oids: [...new Set(oids)], retryMs });
+    const commandFor = (rule: Rule, evidence: readonly Exchange[]) => repeatCommand(probe, rule, evidence, origin);
+    return runRules(rules, probe, { onResult, baseline, commandFor });
+  };
+}
+
+export async function check(nic: Adapter, options: CheckOptions = {}): Promise<CheckReport> {
+  if (!(nic instanceof Adapter)) throw new TypeError(`adapter must be an open adapter, not ${show(nic)}`);
+  return planCheck(options)(nic);
 }

@@ -1,5 +1,5 @@
 import { printable } from '../support/text/printable';
-import { failureLines } from './text';
+import { failureLines, remarkOn, remarksOf, standingOf } from './text';
 import type { CheckReport, RuleResult } from './types';
 
 /** The result is ASCII, so it survives any code page. `printable` takes out what XML cannot hold. */
@@ -13,14 +13,25 @@ function attributes(values: Record<string, string | number>): string {
     .join('');
 }
 
-function body({ outcome, severity, title, page, note, failures }: RuleResult): string {
-  if (outcome === 'skipped') return `<skipped${attributes({ message: note! })}/>`;
-  if (outcome === 'passed') return `<system-out>${escape([title, note ?? []].flat().join(' '))}</system-out>`;
-  const text = [title, page, ...failures.flatMap(failureLines)].map(escape).join('\n');
-  return `<failure${attributes({ type: severity, message: failures[0]!.message })}>${text}</failure>`;
+function body(result: RuleResult): string {
+  const { severity, title, page, note } = result;
+  const standing = standingOf(result);
+  if (standing === 'skipped') return `<skipped${attributes({ message: note! })}/>`;
+  if (standing === 'passed') return `<system-out>${escape(`${title} ${remarkOn(result)}`.trim())}</system-out>`;
+  const remarks = remarksOf(result);
+  const { message } = remarks[0]!;
+  const text = [title, page, ...remarks.flatMap(failureLines)].map(escape).join('\n');
+  if (standing === 'known') return `<skipped${attributes({ message: `Known: ${message}` })}>${text}</skipped>`;
+  const [tag, type] = standing === 'failed' ? ['failure', severity] : ['error', 'inconclusive'];
+  return `<${tag}${attributes({ type, message })}>${text}</${tag}>`;
 }
 
-export function toJUnit({ adapter, failed, skipped, stopped, results }: CheckReport): string {
+/** A report of a release before `doubts` and `judged` lacks those. */
+const upToDate = (result: RuleResult): RuleResult => ({ ...{ doubts: [], judged: [] }, ...result });
+
+export function toJUnit({ adapter, stopped, results: given }: CheckReport): string {
+  const results = given.map(upToDate);
+  const count = (...wanted: string[]) => results.filter((result) => wanted.includes(standingOf(result))).length;
   const testCase = (name: string, ms: number, content: string) =>
     `    <testcase${attributes({ classname: adapter.name, name, time: ms / 1000 })}>${content}</testcase>`;
   const cases = results.map((result) => testCase(result.id, result.durationMs, body(result)));
@@ -28,7 +39,13 @@ export function toJUnit({ adapter, failed, skipped, stopped, results }: CheckRep
   if (stopped)
     cases.push(testCase('run', 0, `<error${attributes({ type: stopped.code, message: stopped.message })}/>`));
   const time = results.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
-  const totals = { tests: cases.length, failures: failed, errors: stopped ? 1 : 0, skipped, time };
+  const totals = {
+    tests: cases.length,
+    failures: count('failed'),
+    errors: count('inconclusive') + (stopped ? 1 : 0),
+    skipped: count('skipped', 'known'),
+    time,
+  };
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites${attributes(totals)}>`,

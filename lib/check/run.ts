@@ -1,83 +1,85 @@
-import { OidError } from '../adapter/oid-error';
-import { type ErrorCode, LibraryError } from '../support/errors';
-import { FATAL, type Probe } from './probe';
-import { describeRule, type Rule, Skip, Verdict } from './rule';
-import type { CheckOptions, CheckReport, Exchange, RuleResult } from './types';
+import { Attempt, attempt } from './attempt';
+import type { Baseline } from './baseline';
+import type { Probe } from './probe';
+import { describeRule, type Remark, type Rule } from './rule';
+import { standingOf } from './text';
+import type { AnsweredBy, CheckOptions, CheckReport, Exchange, RuleFailure, RuleResult } from './types';
 
 export interface RunOptions extends Pick<CheckOptions, 'onResult'> {
+  readonly baseline?: Baseline;
   commandFor(rule: Rule, evidence: readonly Exchange[]): string;
 }
 
-type Stop = CheckReport['stopped'];
-
-const STOPPING: readonly ErrorCode[] = [...FATAL, 'ERR_TIMEOUT'];
-const INTERRUPTED = { code: 'ABORT_ERR', message: 'The run was interrupted.' };
-
-/** Runs one rule, and puts the adapter back. Returns why it was skipped, and why no further rule should run. */
-async function attempt(rule: Rule, probe: Probe, verdict: Verdict): Promise<{ reason?: string; stop?: Stop }> {
-  let reason: string | undefined;
-  let stop: Stop;
-  try {
-    await probe.breathe();
-    if (rule.writes) probe.needDriver('write');
-    if (rule.writes && !probe.mayWrite) return { reason: 'it writes, which was not asked for (--write)' };
-    await rule.run(probe, verdict);
-  } catch (error) {
-    if (probe.signal?.aborted) stop = INTERRUPTED;
-    else if (error instanceof LibraryError && STOPPING.includes(error.code)) {
-      stop = { code: error.code, message: error.message };
-    } else if (error instanceof LibraryError && error.code === 'ERR_OID_UNSAFE') {
-      reason = 'on real hardware it needs an unsafe handle (--unsafe)';
-    } else if (error instanceof Skip || error instanceof LibraryError || error instanceof OidError) {
-      reason = error.message;
-    } else throw error;
-  } finally {
-    for (const problem of await probe.restore()) {
-      stop = { code: 'ERR_INVALID_STATE', message: `${rule.id} could not put the adapter back. ${problem}` };
-      verdict.fail(stop.message);
-    }
-  }
-  return { reason, stop };
+/** The fields of a reply that a report keeps. */
+function plain({ request, reply, error, answeredBy }: Exchange): Exchange {
+  if (!reply) return { request, error, answeredBy };
+  const { ok, status, data, bytesRead, bytesWritten, bytesNeeded, overrun, elapsedNs } = reply;
+  return { request, reply: { ok, status, data, bytesRead, bytesWritten, bytesNeeded, overrun, elapsedNs }, answeredBy };
 }
 
-/** The fields of a reply that a report keeps. */
-function plain({ request, reply, error }: Exchange): Exchange {
-  if (!reply) return { request, error };
-  const { ok, status, data, bytesRead, bytesWritten, bytesNeeded, overrun, elapsedNs } = reply;
-  return { request, reply: { ok, status, data, bytesRead, bytesWritten, bytesNeeded, overrun, elapsedNs } };
+/** A failure rests on its evidence, and a pass on what the rule says that it covered, or else on all that it sent. */
+function whoseAnswers({ verdict: { failures, covered } }: Attempt, { trail }: Probe): AnsweredBy[] {
+  const basis = failures.length > 0 ? failures.flatMap(({ evidence }) => evidence) : covered[0] ? covered : trail.sent;
+  const answerers = [...new Set(basis.flatMap(({ answeredBy }) => answeredBy ?? []))];
+  return answerers.length > 0 ? answerers : [failures.length > 0 && trail.sent.length === 0 ? 'driver' : 'unknown'];
+}
+
+function resultOf(rule: Rule, tried: Attempt, probe: Probe, options: RunOptions): Omit<RuleResult, 'durationMs'> {
+  const { verdict, reason, stop } = tried;
+  const complete = ({ message, evidence }: Remark): RuleFailure => ({
+    message,
+    evidence: evidence.map(plain),
+    command: options.commandFor(rule, evidence),
+  });
+  const [failures, doubts] = [verdict.failures.map(complete), tried.doubts.map(complete)];
+  const unjudged = stop ? 'the run was stopped' : (doubts[0]?.message ?? reason);
+  const outcome = failures.length > 0 ? 'failed' : unjudged === undefined ? 'passed' : 'skipped';
+  const note = outcome === 'skipped' ? unjudged : verdict.note;
+  return {
+    ...describeRule(rule),
+    outcome,
+    ...(note !== undefined && { note: String(note) }),
+    judged: outcome === 'skipped' ? [] : whoseAnswers(tried, probe),
+    ...(verdict.timing && { timing: verdict.timing }),
+    failures,
+    doubts,
+  };
 }
 
 export async function runRules(rules: readonly Rule[], probe: Probe, options: RunOptions): Promise<CheckReport> {
+  const { baseline } = options;
   const results: RuleResult[] = [];
-  let stopped: Stop;
-  for (const rule of rules) {
-    const start = performance.now();
-    const verdict = new Verdict();
-    const { reason, stop }: Awaited<ReturnType<typeof attempt>> = stopped ? {} : await attempt(rule, probe, verdict);
-    stopped ??= stop;
-    const skipped = stopped ? 'the run was stopped' : reason;
-    const failures = verdict.failures.map(({ message, evidence }) => ({
-      message,
-      evidence: evidence.map(plain),
-      command: options.commandFor(rule, evidence),
-    }));
-    const outcome = failures.length > 0 ? 'failed' : skipped ? 'skipped' : 'passed';
-    const note = outcome === 'skipped' ? skipped : verdict.note;
-    const extras = { ...(note && { note }), ...(verdict.timing && { timing: verdict.timing }) };
-    const durationMs = Math.round(performance.now() - start);
-    results.push({ ...describeRule(rule), outcome, ...extras, failures, durationMs });
-    options.onResult?.(results.at(-1)!);
+  let stopped: CheckReport['stopped'];
+  try {
+    for (const rule of rules) {
+      const start = performance.now();
+      const tried: Attempt = stopped ? Object.assign(new Attempt(), { stop: stopped }) : await attempt(rule, probe);
+      stopped = tried.stop;
+      const result = { ...resultOf(rule, tried, probe, options), durationMs: Math.round(performance.now() - start) };
+      // A rule that ended early may not have come to its known failures.
+      results.push(baseline?.mark(result, !stopped && tried.reason === undefined) ?? result);
+      options.onResult?.(results.at(-1)!);
+    }
+  } finally {
+    probe.subject.discard();
   }
 
   const tally = (wanted: RuleResult['outcome']) => results.filter(({ outcome }) => outcome === wanted).length;
   const [passed, failed] = [tally('passed'), tally('failed')];
   const { name, guid, mac } = probe.nic.info;
+  const { findings } = probe.subject;
   return {
-    ok: failed === 0 && passed > 0 && !stopped,
+    ok:
+      passed + failed > 0 &&
+      !stopped &&
+      !results.map(standingOf).some((is) => is === 'failed' || is === 'inconclusive'),
     adapter: { name, guid, mac, via: probe.nic.via },
     passed,
     failed,
     skipped: tally('skipped'),
+    inconclusive: results.filter(({ doubts }) => doubts.length > 0).length,
+    ...(baseline && { baseline: baseline.summary }),
+    ...(findings && { findings }),
     ...(stopped && { stopped }),
     results,
   };

@@ -5,7 +5,8 @@ import { decode, encode, type Status } from '../oids';
 import type { BatchRequest, Processor } from '../routes/types';
 import { processorKey, rssSet } from '../rss/processors';
 import type { RssState } from '../rss/types';
-import type { Answered, Probe } from './probe';
+import type { Answered } from './exchange';
+import type { Probe } from './probe';
 import { skip } from './rule';
 
 export const MOVE_OID = 'OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES';
@@ -30,9 +31,14 @@ export function roundTrip(index: number, home: Processor, away: Processor): Batc
 }
 
 /** The status of each entry, which is that of the request if the whole request was refused. */
-export function entryStatuses({ request, reply }: Answered): Status[] {
+export function entryStatuses({ request, reply }: Pick<Answered, 'request' | 'reply'>): Status[] {
   const { entries } = decode(MOVE_OID, reply.ok ? wholeOutput(reply) : request.input!);
   return entries.map(({ entryStatus }) => (reply.ok ? entryStatus : reply.status));
+}
+
+/** Sends a move request, and again while the adapter is busy. */
+export function sendMove(probe: Probe, from: Processor, input: Buffer): Promise<Answered> {
+  return probe.insist(moveRequest(from, input), (sent) => entryStatuses(sent)[0]!);
 }
 
 export function processorsInUse({ table, defaultProcessor }: RssState): Processor[] {
@@ -78,6 +84,7 @@ async function putBack({ nic }: Probe, original: RssState): Promise<void> {
 
 /** Turns RSSv2 on, with enough entries to work on, until the rule ends. */
 export async function borrowRss(probe: Probe): Promise<RssState> {
+  probe.needWrite();
   const { rss, info } = probe.nic;
   const state = await rss.get();
   const { version, enabled, table, hashTypes, key, maxEntries, queues } = state;

@@ -82,7 +82,7 @@ async function testRoute(subject: Subject, via: DriverVia, options: SelftestOpti
     if (!nic.info.virtual) throw new LibraryError('ERR_NOT_VIRTUAL', 'This is not the virtual adapter.');
     const probe = new Probe(nic, true, options.signal);
     const own = `ndis-oid selftest${options.simulator ? ' sim' : ''}`;
-    const report = await runRules([...contractRules, ...selectRules({})], probe, {
+    const report = await runRules([...contractRules, ...selectRules({ skip: ['life'] })], probe, {
       onResult: (result) => options.onResult(result, via),
       commandFor: (rule: Rule, evidence) => (contractRules.includes(rule) ? own : repeatCommand(probe, rule, evidence)),
     });

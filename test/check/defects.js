@@ -22,6 +22,8 @@ const changed = (oid, changes) => answersWith(oid, (value) => ({ ...value, ...ch
 const constant = (oid, value) => answersWith(oid, () => value);
 const rssOnWith = (changes) => changed(TABLE, { flags: [], ...changes });
 
+const refusesSet = (oid, status) => edited(oid, (_, { type }) => type === 'set' && { statusCode: code(status) });
+
 /** A counter of its own OID, which like a real one answers 4 bytes with its low half. */
 const counter = (oid, next) =>
   edited(oid, (answer) => {
@@ -99,6 +101,21 @@ const DEFECTS = {
   'reply.description': { 'leaves the zero out': injected({ oid: DESCRIPTION, data: Buffer.from('a card') }) },
   'reply.moderation': { 'gives 7': changed(MODERATION, { interruptModeration: 7 }) },
 
+  'value.range': {
+    'has a hardware status of 99': constant('OID_GEN_HARDWARE_STATUS', 99),
+    'has a duplex state of 3': all(
+      changed('OID_GEN_LINK_STATE', { mediaDuplexState: 3 }),
+      constant('OID_GEN_MEDIA_DUPLEX_STATE', 3),
+    ),
+    'has VLAN 4096': injected({ oid: 'OID_GEN_VLAN_ID', data: Buffer.from([0, 16, 0, 0]) }),
+  },
+  'value.address': {
+    'has none': constant('OID_802_3_CURRENT_ADDRESS', '00:00:00:00:00:00'),
+    'was made with the broadcast address': constant('OID_802_3_PERMANENT_ADDRESS', 'ff:ff:ff:ff:ff:ff'),
+  },
+  'value.size': { 'has frames of 0 bytes': constant('OID_GEN_MAXIMUM_FRAME_SIZE', 0) },
+  'value.list': { 'supports no OID': constant('OID_GEN_SUPPORTED_LIST', []) },
+
   'counter.supported': { 'marks one': changed(STATISTICS, { supportedStatistics: ['bytesRcv'] }) },
   'counter.wide': { 'has 32 bits': injected({ oid: 'OID_GEN_RCV_OK', data: Buffer.alloc(4) }) },
   'counter.narrow': {
@@ -162,6 +179,10 @@ const DEFECTS = {
     'takes it': edited(MODERATION, (_, { type }) => type === 'set' && SUCCESS),
     'names no size': edited(MODERATION, (_, { type }) => type === 'set' && { bytesNeeded: 0 }),
   },
+  'set.mandatory': {
+    'lists the link parameters without serving them': refusesSet('OID_GEN_LINK_PARAMETERS', 'not_supported'),
+    'fails the lookahead': refusesSet('OID_GEN_CURRENT_LOOKAHEAD', 'failure'),
+  },
 
   'move.entry-status': { 'passes over a bad entry': verdict('INVALID_PARAMETER', 'pending') },
   'move.same-cpu': {
@@ -195,4 +216,4 @@ const DEFECTS = {
   'sync.time': { 'sleeps for a timer tick': edited(MOVE, () => ({ elapsedNs: 15.6e6 })) },
 };
 
-module.exports = { DEFECTS, verdicts, withOffloads };
+module.exports = { DEFECTS, refusesSet, verdicts, withOffloads };

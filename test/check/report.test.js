@@ -127,8 +127,8 @@ describe('the documents of check', () => {
       .split('\n')
       .filter((line) => line.startsWith('| [`'))
       .map((line) => line.replace(/ +/g, ' '));
-    const row = ({ id, page, severity, writes, title }) =>
-      `| [\`${id}\`](${page}) | ${severity}${writes ? ', writes' : ''} | ${title} |`;
+    const row = ({ id, page, severity, writes, provokes, title }) =>
+      `| [\`${id}\`](${page}) | ${severity}${writes ? ', writes' : ''}${provokes ? ', provokes' : ''} | ${title} |`;
     assert.deepEqual(rows, listRules().map(row));
   });
 

@@ -39,7 +39,9 @@ contract('the rules of check', () => {
   it('each have a defect to find', () => {
     assert.deepEqual(
       Object.keys(DEFECTS),
-      listRules().map(({ id }) => id),
+      listRules()
+        .map(({ id }) => id)
+        .filter((id) => !id.startsWith('life.')),
     );
   });
 
@@ -61,7 +63,13 @@ contract('the rules of check', () => {
 onBothRoutes('check', (open) => {
   it('passes the virtual adapter, which has no offloads', async () => {
     const report = await check(open({ processorGroups: [3, 2] }), { write: true });
-    assert.deepEqual([idsThat('failed', report), idsThat('skipped', report), report.ok], [[], ['agree.offload'], true]);
+    const unexplained = report.results.filter(
+      ({ outcome, note }) => outcome === 'skipped' && !/^NDIS answers|needs a driver binary/.test(note),
+    );
+    assert.deepEqual(
+      [idsThat('failed', report), unexplained.map(({ id }) => id), report.ok],
+      [[], ['agree.offload'], true],
+    );
     const { requests, p50Ns, p99Ns, maxNs } = report.results.find(({ id }) => id === 'sync.time').timing;
     assert.ok(requests === 1000 && p50Ns <= p99Ns && p99Ns <= maxNs && maxNs > 0);
   });
@@ -143,9 +151,13 @@ contract('check is no stricter than its pages', () => {
   };
 
   for (const [id, variation] of Object.entries(BUSY)) {
-    it(`${id} neither fails nor passes an adapter that stays busy`, async () => {
-      const [{ outcome, note }] = (await checkWith(variation, { write: true, rules: [id] })).results;
-      assert.equal(outcome, 'skipped');
+    it(`${id} does not fail an adapter that stays busy, but the run is inconclusive`, async () => {
+      const report = await checkWith(variation, { write: true, rules: [id, 'reply.description'], retryMs: 10 });
+      const { outcome, note, doubts } = report.results.find((result) => result.id === id);
+      assert.deepEqual(
+        [outcome, doubts.length, report.passed, report.inconclusive, report.ok],
+        ['skipped', 1, 1, 1, false],
+      );
       assert.match(note, /RESOURCES|RESET_IN_PROGRESS/);
     });
   }

@@ -27,28 +27,34 @@ contract('a run of check', () => {
     const seen = [];
     const spy = intercepted(undefined, { info: { virtual: false }, before: (message) => void seen.push(message) });
     const report = await check(await openWith(spy));
-    assert.ok(seen.length > 500);
+    assert.ok(seen.length > 100);
     assert.deepEqual(
       seen.filter(
         ({ type, path, oid }) => type === 'set' || type === 'method' || path === 'synchronous' || oid >= 0xff000000,
       ),
       [],
     );
+    // The one buffer that is not roomy is that of the unknown OID.
+    assert.deepEqual(
+      [...new Set(seen.map(({ outputLength }) => outputLength).filter((length) => length < 4096))],
+      [64],
+    );
+    assert.match(resultOf(report, 'buffer.short').note, /--provoke/);
     for (const id of WRITING) assert.match(resultOf(report, id).note, /--write/);
-    assert.match(resultOf(report, 'rss.processors').note, /RSS is off/);
+    assert.match(resultOf(report, 'rss.processors').note, /NDIS answers/);
   });
 
   it('skips the moves on real hardware that was not opened unsafe', async () => {
     const nic = openForeign({ RssVersion: 2 });
     const report = await check(nic, { write: true, rules: ['move'] });
     assert.deepEqual([report.passed, report.failed, report.ok], [0, 0, false]);
-    assert.match(resultOf(report, 'move.wrong-cpu').note, /--unsafe/);
+    assert.match(resultOf(report, 'move.effect').note, /--unsafe/);
     assert.ok(readRecord(nic, 'regular').every(({ type }) => type === 'query'));
   });
 
   it('skips the moves on a card with RSSv1 or no RSS', async () => {
     const noteFor = async (RssVersion) =>
-      (await check(openForeign({ RssVersion }, true), { write: true, rules: ['move.index'] })).results[0].note;
+      (await check(openForeign({ RssVersion }, true), { write: true, rules: ['move.effect'] })).results[0].note;
     assert.match(await noteFor(1), /RSSv2/);
     assert.match(await noteFor(0), /no RSS/);
   });

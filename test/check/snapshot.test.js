@@ -29,9 +29,9 @@ contract('check on a snapshot', () => {
   for (const redact of [false, true]) {
     it(`passes what ${redact ? 'a redacted' : 'a whole'} recording can show, and says why it skips the rest`, async () => {
       const report = await replay(await record(undefined, { redact }), { write: true });
-      assert.deepEqual([report.ok, report.failed, report.passed], [true, 0, 21]);
+      assert.deepEqual([report.ok, report.failed, report.passed], [true, 0, 25]);
       const unexplained = report.results.filter(
-        ({ outcome, note }) => outcome === 'skipped' && !/^a snapshot/.test(note),
+        ({ outcome, note }) => outcome === 'skipped' && !/^a snapshot|driver binary/.test(note),
       );
       assert.deepEqual(
         unexplained.map(({ id }) => id),
@@ -47,7 +47,7 @@ contract('check on a snapshot', () => {
       assert.notEqual(result.outcome, 'passed', id);
       if (result.outcome === 'failed') found.add(id);
     }
-    assert.equal(found.size, 24);
+    assert.equal(found.size, 28);
   });
 
   it('fails on a recorded overrun', async () => {

@@ -31,12 +31,18 @@ const DEFECTS = {
   'lab.forbidden': intercepted('OID_PNP_QUERY_POWER', { before: () => ({ oid: 1 }) }),
 };
 
+const isNdis = ({ results }, id) => /\bNDIS /.test(results.find((result) => result.id === id).note);
+
 contract('ndis-oid selftest', () => {
   it('passes on the simulator over both routes, and says that it was the simulator', async () => {
     const { status, json } = await cli('selftest sim --json');
     assert.deepEqual([status, json.ok, json.subject], [0, true, 'simulator']);
     assert.deepEqual(
-      json.routes.map((route) => [route.via, route.failed, idsThat('skipped', route)]),
+      json.routes.map((route) => [
+        route.via,
+        route.failed,
+        idsThat('skipped', route).filter((id) => !isNdis(route, id)),
+      ]),
       [
         ['miniport', 0, ['agree.offload']],
         ['protocol', 0, ['agree.offload']],

@@ -2,18 +2,25 @@
 // NDIS reports the table from its own records, so only a further move shows where the adapter has an entry.
 import type { Status } from '../../oids';
 import { processorName, rssSet } from '../../rss/processors';
-import type { Answered, Probe } from '../probe';
-import { Page, type Rule, skip, skipIfBusy, type Verdict } from '../rule';
+import { type Answered, TRANSIENT } from '../exchange';
+import type { Probe } from '../probe';
+import { inconclusive, Page, type Rule, skip, type Verdict } from '../rule';
 import { borrowRss, destination, entryStatuses, isSame, moveInput, moveRequest, roundTrip } from '../steering';
-import { processorsInUse, unusedProcessor } from '../steering';
+import { processorsInUse, sendMove, unusedProcessor } from '../steering';
+import { isBinary } from '../subject';
+import { needDriversAnswer } from './whose';
 
 const SUCCESS = 'NDIS_STATUS_SUCCESS';
 const PENDING = 'NDIS_STATUS_PENDING';
 
 function statusesOf(sent: Answered): Status[] {
+  needDriversAnswer(sent);
   const statuses = entryStatuses(sent);
-  statuses.forEach(skipIfBusy);
-  return statuses.includes(PENDING) ? skip('the adapter gave no verdict; see move.entry-status') : statuses;
+  const busy = statuses.find((status) => TRANSIENT.includes(status));
+  if (busy) inconclusive(`the adapter is busy (${busy})`, sent);
+  return statuses.includes(PENDING)
+    ? inconclusive('the adapter gave no verdict; see move.entry-status', sent)
+    : statuses;
 }
 
 function expectStatus(verdict: Verdict, sent: Answered, wanted: Status, subject: string): void {
@@ -35,8 +42,11 @@ const rules: Omit<Rule, 'writes'>[] = [
     page: Page.moveEntry,
     async run(probe, verdict) {
       const { table } = await borrowRss(probe);
-      for (const index of [0, table.length]) {
-        const sent = await probe.send(moveRequest(table[0]!, moveInput([index, table[0]!])));
+      if (probe.mayProvoke) probe.needProvoke();
+      else verdict.note = 'a valid move only; an invalid one needs --provoke';
+      for (const index of probe.mayProvoke ? [0, table.length] : [0]) {
+        const sent = await sendMove(probe, table[0]!, moveInput([index, table[0]!]));
+        needDriversAnswer(sent);
         if (entryStatuses(sent).includes(PENDING)) verdict.fail(`A move of entry ${index} gets no verdict.`, sent);
       }
     },
@@ -48,7 +58,7 @@ const rules: Omit<Rule, 'writes'>[] = [
     page: Page.moveEntry,
     async run(probe, verdict) {
       const home = (await borrowRss(probe)).table[0]!;
-      expectStatus(verdict, await probe.send(moveRequest(home, moveInput([0, home]))), SUCCESS, 'A move in place');
+      expectStatus(verdict, await sendMove(probe, home, moveInput([0, home])), SUCCESS, 'A move in place');
     },
   },
   {
@@ -59,7 +69,7 @@ const rules: Omit<Rule, 'writes'>[] = [
       const { home, away } = await planMove(probe);
       const trip = await probe.sendAll(roundTrip(0, home, away));
       expectStatus(verdict, trip[0]!, SUCCESS, `A move to CPU ${processorName(away)}`);
-      if (verdict.failures.length > 0) return;
+      if (statusesOf(trip[0]!)[0] !== SUCCESS) return;
       const [back] = statusesOf(trip[1]!);
       if (back !== SUCCESS) verdict.fail(`Straight after a move, the move back gives ${back}.`, ...trip);
     },
@@ -68,10 +78,11 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'move.wrong-cpu',
     title: "A move that is not sent from the entry's processor is not accepted.",
     page: Page.move,
+    provokes: true,
     async run(probe, verdict) {
       const home = (await borrowRss(probe)).table[0]!;
       const other = rssSet(probe.nic.info).find((cpu) => !isSame(cpu, home)) ?? skip('RSS has only one processor');
-      const sent = await probe.send(moveRequest(other, moveInput([0, home])));
+      const sent = await sendMove(probe, other, moveInput([0, home]));
       const subject = `From CPU ${processorName(other)}, a move of an entry on ${processorName(home)}`;
       expectStatus(verdict, sent, 'NDIS_STATUS_NOT_ACCEPTED', subject);
     },
@@ -80,9 +91,10 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'move.index',
     title: 'A move of an entry beyond the table is an invalid parameter.',
     page: Page.move,
+    provokes: true,
     async run(probe, verdict) {
       const { table } = await borrowRss(probe);
-      const sent = await probe.send(moveRequest(table[0]!, moveInput([table.length, table[0]!])));
+      const sent = await sendMove(probe, table[0]!, moveInput([table.length, table[0]!]));
       expectStatus(
         verdict,
         sent,
@@ -95,14 +107,16 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'move.target',
     title: 'A move to a processor outside the RSS set is invalid data.',
     page: Page.move,
+    provokes: true,
     async run(probe, verdict) {
       const home = (await borrowRss(probe)).table[0]!;
       const { info } = probe.nic;
       // Only its own processor can move an entry back, so real hardware is never aimed at one that does not exist.
-      const absent = info.virtual ? { group: info.processors.at(-1)!.group + 1, number: 0 } : undefined;
+      const absent =
+        info.virtual || isBinary(probe.nic) ? { group: info.processors.at(-1)!.group + 1, number: 0 } : undefined;
       const outside = info.processors.find((cpu) => !rssSet(info).some((member) => isSame(cpu, member))) ?? absent;
       if (!outside) skip('every processor is in the RSS set');
-      const sent = await probe.send(moveRequest(home, moveInput([0, outside])));
+      const sent = await sendMove(probe, home, moveInput([0, outside]));
       expectStatus(verdict, sent, 'NDIS_STATUS_INVALID_DATA', `A move to CPU ${processorName(outside)}`);
     },
   },
@@ -110,6 +124,7 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'move.queues',
     title: 'A move that needs one queue too many is refused for that.',
     page: Page.move,
+    provokes: true,
     async run(probe, verdict) {
       const state = await borrowRss(probe);
       const home = state.table[0]!;
@@ -128,15 +143,17 @@ const rules: Omit<Rule, 'writes'>[] = [
   },
   {
     id: 'move.group',
+    severity: 'warning',
     title: 'A group of moves succeeds or fails as one.',
     page: Page.move,
+    provokes: true,
     async run(probe, verdict) {
       const { home, away, entries } = await planMove(probe);
-      const sent = await probe.send(moveRequest(home, moveInput([0, away], [entries, away])));
+      const sent = await sendMove(probe, home, moveInput([0, away], [entries, away]));
       const [good, bad] = statusesOf(sent);
       if (good !== bad) return verdict.fail(`One group has both ${good} and ${bad}.`, sent);
-      if (good === SUCCESS) skip('the adapter takes an entry beyond its table; see move.index');
-      const inPlace = await probe.send(moveRequest(home, moveInput([0, home])));
+      if (good === SUCCESS) inconclusive('the adapter takes an entry beyond its table; see move.index', sent);
+      const inPlace = await sendMove(probe, home, moveInput([0, home]));
       if (statusesOf(inPlace)[0] === 'NDIS_STATUS_NOT_ACCEPTED') {
         verdict.fail(`The group failed, but its first entry has left CPU ${processorName(home)}.`, sent, inPlace);
       }

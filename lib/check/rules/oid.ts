@@ -1,33 +1,49 @@
 // Which OIDs are answered, and how soon.
 import { knownQueries } from '../../adapter/readable';
 import { oidInfo } from '../../oids';
-import { outcomeOf } from '../probe';
-import { Page, type Rule, skip } from '../rule';
+import { answererOf } from '../../oids/answerers';
+import { byDriver, outcomeOf, type Reading, UNKNOWN_STATUSES } from '../exchange';
+import type { Probe } from '../probe';
+import { inconclusive, Page, type Rule, skip } from '../rule';
 import { formatDuration } from '../text';
+import { needDriversAnswer } from './whose';
 
 /** Unassigned, in the general range. A number in the vendors' range could mean something to the adapter. */
 export const UNKNOWN_OID = 0x00017f7f;
-export const UNKNOWN_STATUSES = ['NDIS_STATUS_INVALID_OID', 'NDIS_STATUS_NOT_SUPPORTED', 'NDIS_STATUS_NOT_RECOGNIZED'];
 
 const PROMPT_MS = 1000;
 
 /** The pages of optional features let them refuse a query while they are turned off, though not as an invalid OID. */
 const isFeature = (name: string) => !/^OID_(GEN|802_3)_/.test(name) || /SCALE|SPLIT|ISOLATION|PCI|PORT_/.test(name);
 
+/** NDIS takes these out of the list that it shows to protocols, so a driver may list them and leave them to NDIS. */
+const isStatistic = (code: number) => (code & 0x00ff0000) === 0x00020000;
+
+/** Whether being listed obliges the driver to answer. An OID that can also be set may be listed for that alone. */
+function isPromised({ nic }: Probe, reading: Reading): boolean {
+  const { name, code, types, mandatory } = reading.definition;
+  const isAsked = byDriver(reading) && (nic.info.virtual || answererOf(name) === 'miniport');
+  return isAsked && !!reading.reply && types.length === 1 && !mandatory && !isStatistic(code);
+}
+
 export const oidRules: Rule[] = [
   {
     id: 'oid.mandatory',
     title: 'Every mandatory query is answered.',
-    page: 'network/mandatory-oids-for-miniport-drivers',
+    page: Page.mandatory,
     async run(probe, verdict) {
-      const mandatory = knownQueries().filter((oid) => oid.mandatory?.includes('query'));
-      let unknown: string | undefined;
-      for (const { name } of verdict.covers(mandatory, 'mandatory queries')) {
-        const reading = await probe.read(name);
-        if (!reading.reply) unknown ??= `${name} could not be judged: it gives ${outcomeOf(reading)}`;
+      const mandatory = [...new Set([...knownQueries(), ...probe.declared])].filter((oid) =>
+        oid.mandatory?.includes('query'),
+      );
+      let ruledOut: string | undefined;
+      for (const definition of verdict.covers(mandatory, 'mandatory queries')) {
+        const reading = await probe.read(definition);
+        const { name } = definition;
+        if (!reading.reply) ruledOut ??= `${name} could not be judged: it gives ${outcomeOf(reading)}`;
+        else if (!byDriver(reading)) ruledOut ??= `${name} could not be judged: it did not reach the driver`;
         else if (!reading.reply.ok) verdict.fail(`${name} is mandatory, but gives ${reading.reply.status}.`, reading);
       }
-      if (unknown) skip(unknown);
+      if (ruledOut) skip(ruledOut);
     },
   },
   {
@@ -38,10 +54,8 @@ export const oidRules: Rule[] = [
       probe.needStatuses();
       const [list, listing] = await probe.value('OID_GEN_SUPPORTED_LIST');
       const codes = new Set(list.map((oid) => oidInfo(oid)?.code));
-      // An OID that can also be set may be listed for that alone.
       const listed = (await probe.readings()).filter(
-        ({ definition: { code, types, mandatory }, reply }) =>
-          reply && codes.has(code) && types.length === 1 && !mandatory,
+        (reading) => codes.has(reading.definition.code) && isPromised(probe, reading),
       );
       for (const reading of verdict.covers(listed, 'listed optional queries')) {
         const { name } = reading.definition;
@@ -61,6 +75,7 @@ export const oidRules: Rule[] = [
       probe.needDriver('tell how an unknown OID is refused');
       const sent = await probe.ask(UNKNOWN_OID, 64);
       if (!sent.reply) skip(sent.error!.message);
+      needDriversAnswer(sent);
       if (!UNKNOWN_STATUSES.includes(sent.reply.status)) {
         verdict.fail(`The unassigned OID ${sent.request.oid} gives ${sent.reply.status}.`, sent);
       }
@@ -72,7 +87,7 @@ export const oidRules: Rule[] = [
     page: Page.regularHandler,
     async run(probe, verdict) {
       probe.needStatuses();
-      const answered = (await probe.readings()).filter(({ reply }) => reply);
+      const answered = (await probe.readings()).filter((reading) => reading.reply && byDriver(reading));
       for (const reading of verdict.covers(answered, 'queries')) {
         if (outcomeOf(reading) === 'NDIS_STATUS_INDICATION_REQUIRED') {
           verdict.fail(`${reading.request.oid} may not answer NDIS_STATUS_INDICATION_REQUIRED.`, reading);
@@ -88,7 +103,9 @@ export const oidRules: Rule[] = [
     async run(probe, verdict) {
       probe.needDriver('time a request');
       const isSlow = (elapsedNs = 0) => elapsedNs >= PROMPT_MS * 1e6;
-      const sent = (await probe.readings()).filter(({ reply, request }) => reply ?? probe.hung.has(request.oid));
+      const sent = (await probe.readings())
+        .filter(byDriver)
+        .filter(({ reply, request }) => reply ?? probe.hung.has(request.oid));
       for (const { reply, request } of verdict.covers(sent, 'queries')) {
         if (!isSlow(reply?.elapsedNs)) continue;
         // The first may have waited behind somebody else's request.
@@ -97,10 +114,14 @@ export const oidRules: Rule[] = [
           verdict.fail(`${request.oid} took ${formatDuration(again.reply!.elapsedNs!)}.`, again);
         }
       }
-      for (const [oid, hung] of probe.hung) {
-        if (hung.waitedMs < PROMPT_MS) skip(`${oid} timed out, but the timeout is under a second`);
-        verdict.fail(`${oid} was given up after ${Math.round(hung.waitedMs)} ms.`, hung);
+      const hung = [...probe.hung.values()].filter(
+        ({ answeredBy }) => answeredBy === 'driver' || answeredBy === 'unknown',
+      );
+      for (const late of hung.filter(({ waitedMs }) => waitedMs >= PROMPT_MS)) {
+        verdict.fail(`${late.request.oid} was given up after ${Math.round(late.waitedMs)} ms.`, late);
       }
+      const early = hung.find(({ waitedMs }) => waitedMs < PROMPT_MS);
+      if (early) inconclusive(`${early.request.oid} timed out, but the timeout is under a second`, early);
     },
   },
 ];

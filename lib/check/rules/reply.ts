@@ -1,8 +1,9 @@
 // Each answer by itself: its object header, its length and its values.
 import { hexCode, type ObjectHeader } from '../../oids';
 import type { HeaderRule } from '../../oids/layout/types';
-import { decodeReply, type Success } from '../probe';
+import { byDriver, decodeReply, fromDriver, type Success } from '../exchange';
 import { Page, type Rule } from '../rule';
+import { needDriversAnswer } from './whose';
 
 type Judge = (header: ObjectHeader, expected: HeaderRule, length: number) => string | false;
 
@@ -16,12 +17,18 @@ function headerOf({ definition: { query }, reply: { data } }: Success): Paramete
 
 function everyHeader(judge: Judge): Rule['run'] {
   return async (probe, verdict) => {
-    for (const reading of verdict.covers((await probe.successes()).filter(headerOf), 'answers with a header')) {
+    const readings = (await probe.successes()).filter(fromDriver).filter(headerOf);
+    for (const reading of readings) {
       const problem = judge(...headerOf(reading)!);
       if (problem) verdict.fail(`The header of ${reading.request.oid} has ${problem}.`, reading);
     }
+    // NDIS may have written the header of what it relays, so a good one proves nothing.
+    verdict.covers(readings.filter(byDriver), 'answers with a header');
   };
 }
+
+/** These succeed without data when there is nothing to report. */
+const MAY_BE_EMPTY = /^OID_GEN_(ISOLATION_PARAMETERS|RECEIVE_SCALE_PARAMETERS(_V2)?|RECEIVE_HASH)$/;
 
 const judgeSize: Judge = ({ revision, size }, { sizes }, length) => {
   const least = sizes[Math.min(Math.max(revision, 1), sizes.length) - 1]!;
@@ -57,7 +64,8 @@ export const replyRules: Rule[] = [
     title: 'An answer holds its whole value, and its offsets stay inside it.',
     page: Page.request,
     async run(probe, verdict) {
-      for (const reading of verdict.covers(await probe.successes(), 'answered queries')) {
+      for (const reading of verdict.covers((await probe.successes()).filter(byDriver), 'answered queries')) {
+        if (reading.reply.data.length === 0 && MAY_BE_EMPTY.test(reading.request.oid)) continue;
         const header = headerOf(reading);
         const { problem } = decodeReply(reading);
         if (problem && !(header && judgeSize(...header))) verdict.fail(problem, reading);
@@ -70,6 +78,7 @@ export const replyRules: Rule[] = [
     page: 'network/oid-gen-vendor-description',
     async run(probe, verdict) {
       const [, reading] = await probe.value('OID_GEN_VENDOR_DESCRIPTION');
+      needDriversAnswer(reading);
       // The page says Unicode and Microsoft's sample gives ANSI, so either will do.
       if (!reading.reply.data.includes(0)) verdict.fail('The description has no terminating zero.', reading);
     },
@@ -80,6 +89,7 @@ export const replyRules: Rule[] = [
     page: 'ddi/ntddndis/ns-ntddndis-_ndis_interrupt_moderation_parameters',
     async run(probe, verdict) {
       const [{ interruptModeration: state }, reading] = await probe.value('OID_GEN_INTERRUPT_MODERATION');
+      needDriversAnswer(reading);
       if (typeof state === 'number') verdict.fail(`InterruptModeration is ${state}, which names no state.`, reading);
     },
   },

@@ -1,21 +1,30 @@
-// The RSS state that the adapter reports.
+// The RSS state that the adapter reports. NDIS answers for the parameters from what a protocol set, so through NDIS
+// only the capabilities are the driver's doing.
 import { processorName } from '../../rss/processors';
 import type { RssState } from '../../rss/types';
-import type { Probe, Success } from '../probe';
+import type { Success } from '../exchange';
+import type { Probe } from '../probe';
 import { type Rule, skip } from '../rule';
 import { borrowRss, isPowerOfTwo, isSame, processorsInUse } from '../steering';
+import { needDriversAnswer, needDriversValue } from './whose';
 
 const PARAMETERS_PAGE = 'ddi/ntddndis/ns-ntddndis-_ndis_receive_scale_parameters';
 const KEY_LENGTH = 40;
 
+/** Skips the rule unless the driver itself reports its parameters. */
+async function parameters(probe: Probe) {
+  await probe.value('OID_GEN_RECEIVE_SCALE_CAPABILITIES');
+  needDriversAnswer(await probe.read('OID_GEN_RECEIVE_SCALE_PARAMETERS'));
+  return probe.value('OID_GEN_RECEIVE_SCALE_PARAMETERS');
+}
+
 async function evidence(probe: Probe): Promise<[capabilities: Success, parameters: Success]> {
-  const [, capabilities] = await probe.value('OID_GEN_RECEIVE_SCALE_CAPABILITIES');
-  const [, parameters] = await probe.value('OID_GEN_RECEIVE_SCALE_PARAMETERS');
-  return [capabilities, parameters];
+  return [(await probe.value('OID_GEN_RECEIVE_SCALE_CAPABILITIES'))[1], (await parameters(probe))[1]];
 }
 
 /** While RSS is off the table is only recorded, and may hold anything. */
 async function activeState(probe: Probe): Promise<RssState> {
+  await parameters(probe);
   const state = await probe.nic.rss.get();
   if (state.enabled) return state;
   if (!probe.hasDriver) skip('RSS is off');
@@ -30,6 +39,7 @@ export const rssRules: Rule[] = [
     async run(probe, verdict) {
       const [value, reading] = await probe.value('OID_GEN_RECEIVE_SCALE_CAPABILITIES');
       const { numberOfIndirectionTableEntries: entries, numberOfInterruptMessages, capabilitiesFlags } = value;
+      needDriversValue(reading);
       if (capabilitiesFlags.length === 0) skip('the adapter has no RSS');
       if (entries !== undefined && !isPowerOfTwo(entries)) {
         verdict.fail(`NumberOfIndirectionTableEntries is ${entries}, which is not a power of two.`, reading);
@@ -47,7 +57,7 @@ export const rssRules: Rule[] = [
       const [{ numberOfIndirectionTableEntries: most }, limit] = await probe.value(
         'OID_GEN_RECEIVE_SCALE_CAPABILITIES',
       );
-      const [{ indirectionTable }, reading] = await probe.value('OID_GEN_RECEIVE_SCALE_PARAMETERS');
+      const [{ indirectionTable }, reading] = await parameters(probe);
       const { length } = verdict.covers(indirectionTable, 'table entries');
       if (!isPowerOfTwo(length)) verdict.fail(`The table has ${length} entries, which is not a power of two.`, reading);
       if (most && length > most) verdict.fail(`The table has ${length} entries, of ${most} at most.`, reading, limit);
@@ -58,7 +68,7 @@ export const rssRules: Rule[] = [
     title: 'The Toeplitz key has 40 bytes.',
     page: PARAMETERS_PAGE,
     async run(probe, verdict) {
-      const [{ hashInformation, hashSecretKey }, reading] = await probe.value('OID_GEN_RECEIVE_SCALE_PARAMETERS');
+      const [{ hashInformation, hashSecretKey }, reading] = await parameters(probe);
       if (!hashInformation.includes('toeplitz')) skip('no hash function is set');
       if (hashSecretKey.length !== KEY_LENGTH) verdict.fail(`The key has ${hashSecretKey.length} bytes.`, reading);
     },
@@ -69,6 +79,7 @@ export const rssRules: Rule[] = [
     title: 'The TCP and UDP hash types in use are within the capabilities.',
     page: 'network/rss-hashing-types',
     async run(probe, verdict) {
+      await parameters(probe);
       const { hashTypes, supportedHashTypes } = await probe.nic.rss.get();
       const transports = hashTypes.filter((type) => /^(tcp|udp)/.test(type));
       const beyond = verdict.covers(transports, 'hash types').filter((type) => !supportedHashTypes.includes(type));
@@ -79,7 +90,6 @@ export const rssRules: Rule[] = [
     id: 'rss.processors',
     title: 'While RSS is on, the table stays within the RSS processor set.',
     page: 'ddi/ndis/nf-ndis-ndisgetrssprocessorinformation',
-    enablesRss: true,
     async run(probe, verdict) {
       const { rssProcessors } = probe.nic.info;
       if (rssProcessors.length === 0) skip(`the ${probe.nic.via} route knows no RSS processor set for this adapter`);
@@ -94,9 +104,9 @@ export const rssRules: Rule[] = [
     id: 'rss.queues',
     title: 'While RSSv2 is on, the table uses no more processors than there are queues.',
     page: 'network/receive-side-scaling-version-2-rssv2-',
-    enablesRss: true,
     async run(probe, verdict) {
       // An RSSv1 table may name more processors, of which the adapter picks some.
+      await parameters(probe);
       if ((await probe.nic.rss.get()).version === 1) skip('the adapter does not have RSSv2');
       const state = await activeState(probe);
       const { length } = processorsInUse({ ...state, defaultProcessor: null });

@@ -1,11 +1,14 @@
 // The synchronous path itself. Its one documented OID is the RSS move, so all of these count as writing.
 import type { BatchRequest } from '../../routes/types';
 import type { RssState } from '../../rss/types';
-import type { Answered, Probe } from '../probe';
-import { Page, type Rule, skip, skipIfBusy, TRANSIENT } from '../rule';
+import { type Answered, TRANSIENT } from '../exchange';
+import type { Probe } from '../probe';
+import { inconclusive, Page, type Rule, skip } from '../rule';
 import { borrowRss, destination, entryStatuses, moveInput, moveRequest, roundTrip, WORKING_ENTRIES } from '../steering';
+import { sendMove } from '../steering';
 import { formatDuration } from '../text';
 import { UNKNOWN_OID } from './oid';
+import { needDriversAnswer } from './whose';
 
 const TIMED_REQUESTS = 1000;
 const SEVERAL_MILLISECONDS_NS = 10e6;
@@ -20,7 +23,9 @@ const isRefused = (sent: Answered) => entryStatuses(sent)[0] !== 'NDIS_STATUS_SU
 async function workingTrip(probe: Probe, state: RssState, index: number): Promise<BatchRequest[]> {
   const home = state.table[index]!;
   const trip = roundTrip(index, home, destination(probe, state, home));
-  return (await probe.sendAll(trip)).some(isRefused) ? skip('plain moves fail; see move.effect') : trip;
+  const sent = await probe.sendAll(trip);
+  needDriversAnswer(...sent);
+  return sent.some(isRefused) ? inconclusive('plain moves fail; see move.effect', ...sent) : trip;
 }
 
 const repeat = (requests: BatchRequest[], times: number) => Array<BatchRequest[]>(times).fill(requests).flat();
@@ -29,10 +34,11 @@ const repeat = (requests: BatchRequest[], times: number) => Array<BatchRequest[]
 function refuses(spoilers: Record<string, (input: Buffer) => Buffer>): Rule['run'] {
   return async (probe, verdict) => {
     const home = (await borrowRss(probe)).table[0]!;
-    const whole = await probe.send(moveRequest(home, moveInput([0, home])));
-    if (!whole.reply.ok) skip(`even a well-formed move gives ${whole.reply.status}`);
+    const whole = await sendMove(probe, home, moveInput([0, home]));
+    if (!whole.reply.ok) inconclusive(`even a well-formed move gives ${whole.reply.status}`, whole);
     for (const [flaw, spoil] of Object.entries(spoilers)) {
-      const sent = await probe.send(moveRequest(home, spoil(moveInput([0, home]))));
+      const sent = await probe.insist(moveRequest(home, spoil(moveInput([0, home]))));
+      needDriversAnswer(sent);
       if (sent.reply.ok) verdict.fail(`A move request ${flaw} succeeds.`, sent);
       else if (sent.reply.overrun) verdict.fail(`A move request ${flaw} makes the adapter write past it.`, sent);
     }
@@ -69,8 +75,10 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'sync.unknown',
     title: 'An unknown OID is refused on the synchronous path.',
     page: Page.synchronousHandler,
+    provokes: true,
     async run(probe, verdict) {
-      const sent = await probe.send({ oid: UNKNOWN_OID, outputLength: 64, path: 'synchronous' });
+      const sent = await probe.insist({ oid: UNKNOWN_OID, outputLength: 64, path: 'synchronous' });
+      needDriversAnswer(sent);
       if (sent.reply.ok) verdict.fail(`The unassigned OID ${sent.request.oid} succeeds.`, sent);
     },
   },
@@ -78,6 +86,7 @@ const rules: Omit<Rule, 'writes'>[] = [
     id: 'sync.short',
     title: 'A move request that is cut short is refused.',
     page: Page.move,
+    provokes: true,
     run: refuses({
       'that lacks the last byte of its entry': (input) => input.subarray(0, -1),
       'that ends inside its header': (input) => input.subarray(0, 16),
@@ -85,8 +94,10 @@ const rules: Omit<Rule, 'writes'>[] = [
   },
   {
     id: 'sync.header',
+    severity: 'warning',
     title: 'A move request with a wrong object header is refused.',
     page: Page.move,
+    provokes: true,
     run: refuses({
       'with Type 0': (input) => input.fill(0, 0, 1),
       'with Revision 0': (input) => input.fill(0, 1, 2),
@@ -114,7 +125,9 @@ const rules: Omit<Rule, 'writes'>[] = [
           if (!TRANSIENT.includes(status)) verdict.fail(`Beside other callers, a valid move gives ${status}.`, refused);
         }
         // The page lets an adapter turn down a request that comes at a bad time.
-        if (refusals[0]) return skipIfBusy(entryStatuses(refusals[0])[0]!);
+        const busy = refusals.find((refused) => TRANSIENT.includes(entryStatuses(refused)[0]!));
+        if (busy) inconclusive(`the adapter is busy (${entryStatuses(busy)[0]})`, busy);
+        if (refusals.length > 0) return;
         verdict.note = `${callers.length} callers, ${callers.flat().length} moves`;
         if (overlap(callers)) return;
       }

@@ -1,14 +1,14 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { check, selectRules } from '../../check';
+import { planCheck, selectRules } from '../../check';
 import { toJUnit } from '../../check/junit';
-import { describeRule } from '../../check/rule';
+import { describeRule, type Rule } from '../../check/rule';
 import type { RuleResult } from '../../check/types';
 import { checkWritable, writeAtomically } from '../../support/atomic-write';
 import { printable } from '../../support/text/printable';
 import { UsageError } from '../exit';
 import { ADAPTER_HELP, type AdapterOptions, addAdapterOptions, withAdapter } from '../input/adapter';
-import { collectList } from '../input/words';
+import { collectList, parseNumber } from '../input/words';
 import { exitStatusOf, resultLines, tally, windingDown } from '../output/check';
 import { addExamples } from '../output/help';
 import { columns } from '../output/layout';
@@ -16,54 +16,84 @@ import type { Terminal } from '../output/terminal';
 
 interface Options extends AdapterOptions {
   write?: boolean;
+  provoke?: boolean;
+  baseline?: string;
+  retry?: number;
+  require?: string[];
   rule?: string[];
   skip?: string[];
   junit?: string;
   list?: boolean;
 }
 
-/** Refuses now what would otherwise fail after the run, or overwrite the snapshot that is being checked. */
-function checkReportFile(file: string, adapter: string): void {
-  const [existing, source] = [file, adapter].map((path) =>
-    existsSync(path) ? statSync(path, { bigint: true }) : undefined,
-  );
+const statOf = (path?: string) => (path && existsSync(path) ? statSync(path, { bigint: true }) : undefined);
+
+/** Refuses now what would otherwise fail after the run, or overwrite one of its `inputs`. */
+function checkReportFile(file: string, inputs: [what: string, path?: string][]): void {
+  const existing = statOf(file);
   if (file === '' || existing?.isDirectory()) throw new UsageError('--junit takes the name of a file');
-  if (existing && existing.ino === source?.ino && existing.dev === source.dev) {
-    throw new UsageError('--junit names the snapshot that is being checked');
+  for (const [what, path] of inputs) {
+    const source = statOf(path);
+    if (existing && existing.ino === source?.ino && existing.dev === source.dev) {
+      throw new UsageError(`--junit names ${what}`);
+    }
   }
   checkWritable(file);
 }
 
+const isRule = (value: unknown): value is Rule =>
+  typeof (value as Partial<Rule>).run === 'function' && 'id' in (value as Rule);
+
 export function define(command: Command, terminal: Terminal): void {
   addAdapterOptions(command.argument('[adapter]', ADAPTER_HELP))
     .option('--write', 'also run the rules that write; they put back what they change')
+    .option('--provoke', 'also send a card short buffers and invalid requests, which can stop the machine')
     .option('--rule <names>', 'run only these rules, groups or severities', collectList)
     .option('--skip <names>', 'leave these out', collectList)
-    .option('--junit <file>', 'also write the report as JUnit XML')
+    .option('--baseline <file>', 'an earlier --json report, whose failures do not fail this run')
+    .option('--retry <ms>', 'how long to repeat a request that meets a transient status; default: 2000', parseNumber)
+    .option('--junit <file>', "also write the report as JUnit XML; with '-', print only that")
     .option('--list', 'list the rules, and run none')
-    .action(async (adapter: string | undefined, options: Options) => {
-      const { write, rule: rules, skip, junit } = options;
-      const selected = selectRules({ rules, skip }).map(describeRule);
+    .action(async (adapter: string | undefined) => {
+      const options = command.optsWithGlobals<Options>();
+      const { write, provoke, rule: rules, skip, baseline, retry: retryMs, junit, require: modules = [] } = options;
+      const choice = { rules, skip, extraRules: terminal.required.filter(isRule) };
       if (options.list) {
-        const rows = selected.map(({ id, severity, writes, title }) => [id, severity, writes ? 'writes' : '', title]);
+        const selected = selectRules(choice).map(describeRule);
+        const rows = selected.map(({ id, severity, writes, provokes, title }) => {
+          return [
+            id,
+            severity,
+            [writes && 'writes', provokes && 'provokes'].filter(Boolean).join(', '),
+            printable(title),
+          ];
+        });
         return terminal.report(selected, () => columns(rows));
       }
       if (adapter === undefined) throw new UsageError("name an adapter, or 'sim'. --list shows the rules.");
-      if (junit !== undefined) checkReportFile(junit, adapter);
+      if (junit === '-' && terminal.json) throw new UsageError('--json and --junit - cannot share standard output');
+      if (junit !== undefined && junit !== '-') {
+        const required = modules.map((module): [string, string] => ['a module of --require', module]);
+        checkReportFile(junit, [['the file that is being checked', adapter], ['the baseline', baseline], ...required]);
+      }
 
+      const print = (...lines: string[]) => (junit === '-' ? undefined : terminal.print(...lines));
+      const onResult = (result: RuleResult) => print(...resultLines(terminal, result));
+      const run = planCheck({ ...choice, write, provoke, baseline, retryMs, onResult });
       const report = await withAdapter(adapter, options, (nic) => {
-        terminal.print(terminal.paint('bold', `${printable(nic.info.name)}, via ${nic.via}`));
-        const onResult = (result: RuleResult) => terminal.print(...resultLines(terminal, result));
-        return windingDown(terminal, (signal) => check(nic, { write, rules, skip, signal, onResult }, adapter));
+        print(terminal.paint('bold', `${printable(nic.info.name)}, via ${nic.via}`));
+        return windingDown(terminal, (signal) => run(nic, { file: adapter, modules }, signal));
       });
       terminal.status = exitStatusOf(report);
+      if (junit === '-') return terminal.print(toJUnit(report).trimEnd());
       if (junit !== undefined) writeAtomically(junit, toJUnit(report));
       terminal.report(report, () => ['', ...tally(terminal, report)]);
     });
   addExamples(command, {
     'check sim --write': 'every rule, on the simulator',
     'check "Ethernet 2" --junit report.xml': 'only reads',
-    'check "Ethernet 2" --rule move,sync --write --unsafe': 'RSSv2 and the synchronous path',
-    'check "Ethernet 2" --skip warning': '',
+    'check "Ethernet 2" --write --unsafe --provoke': 'every rule, on a machine that may stop',
+    'check "Ethernet 2" --baseline known.json': 'fails only on what is new',
+    'check tap0901.sys --write': 'a driver binary, on Linux',
   });
 }

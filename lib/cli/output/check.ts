@@ -1,9 +1,9 @@
 // How `check` and `selftest` show the results of rules.
-import { failureLines } from '../../check/text';
+import { failureLines, remarkOn, remarksOf, standingOf } from '../../check/text';
 import type { CheckReport, RuleResult } from '../../check/types';
 import { printable } from '../../support/text/printable';
 import { describeFailure, ExitStatus } from '../exit';
-import { indent } from './layout';
+import { count, indent } from './layout';
 import type { Style, Terminal } from './terminal';
 
 const ID_WIDTH = 24;
@@ -14,13 +14,12 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'];
 
 /**
  * Runs `job` with a signal that tells it to put the adapter back and end. A second Ctrl-C does not cut that short:
- * npx passes on the first, which then arrives twice.
+ * npx passes on the first, which then arrives twice. A closed pipe does not end it: the exit status is still wanted.
  */
 export async function windingDown<T>(terminal: Terminal, job: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const { host } = terminal;
   const controller = new AbortController();
   const abort = () => controller.abort();
-  terminal.interruption().addEventListener('abort', abort);
   for (const name of ENDING_SIGNALS) host.on(name, abort);
   try {
     return await job(controller.signal);
@@ -29,29 +28,54 @@ export async function windingDown<T>(terminal: Terminal, job: (signal: AbortSign
   }
 }
 
-function labelOf({ outcome, severity }: RuleResult): [Style, string] {
-  if (outcome === 'failed') return severity === 'error' ? ['red', 'FAIL'] : ['yellow', 'WARN'];
-  return outcome === 'passed' ? ['green', 'pass'] : ['dim', 'skip'];
-}
+const LABELS: Record<ReturnType<typeof standingOf>, [Style, string]> = {
+  passed: ['green', 'pass'],
+  failed: ['red', 'FAIL'],
+  inconclusive: ['red', 'OPEN'],
+  known: ['yellow', 'same'],
+  skipped: ['dim', 'skip'],
+};
 
 export function resultLines(terminal: Terminal, result: RuleResult): string[] {
-  const { id, outcome, title, page, note, failures } = result;
-  const head = `${terminal.paint(...labelOf(result))}  ${id.padEnd(ID_WIDTH)}`;
-  const remark = note ? terminal.paint('dim', printable(note)) : '';
-  if (outcome !== 'failed') return [`${head}${remark}`.trimEnd()];
-  const hidden = failures.length - SHOWN_FAILURES;
+  const { id, severity, title, page } = result;
+  const standing = standingOf(result);
+  const label = standing === 'failed' && severity === 'warning' ? (['yellow', 'WARN'] as const) : LABELS[standing];
+  const head = `${terminal.paint(label[0], label[1])}  ${`${id} `.padEnd(ID_WIDTH)}`;
+  const remarks = remarksOf(result);
+  if (standing !== 'failed' && standing !== 'inconclusive') {
+    const remark = standing === 'known' ? `in the baseline: ${remarks[0]!.message}` : remarkOn(result);
+    return [`${head}${remark && terminal.paint('dim', printable(remark))}`.trimEnd()];
+  }
+  const hidden = remarks.length - SHOWN_FAILURES;
   const details = [
-    ...failures.slice(0, SHOWN_FAILURES).flatMap(failureLines),
+    ...remarks.slice(0, SHOWN_FAILURES).flatMap(failureLines),
     ...(hidden > 0 ? [`and ${hidden} more, which --json lists`] : []),
-    terminal.paint('dim', page),
+    ...(page ? [terminal.paint('dim', printable(page))] : []),
   ];
-  return [`${head}${title}`, ...indent(indent(indent(details)))];
+  return [`${head}${printable(title)}`, ...indent(indent(indent(details)))];
 }
 
-export function tally(terminal: Terminal, { ok, passed, failed, skipped, stopped }: CheckReport): string[] {
+function listed(heading: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [heading, ...indent(lines.map(printable)), ''] : [];
+}
+
+export function tally(terminal: Terminal, report: CheckReport): string[] {
+  const { ok, passed, failed, skipped, stopped, baseline, findings = [], results } = report;
+  const withStanding = (wanted: string) => results.filter((result) => standingOf(result) === wanted).length;
+  const open = withStanding('inconclusive');
+  const news = baseline ? ` (${withStanding('failed')} beyond the baseline)` : '';
   return [
-    terminal.paint(ok ? 'green' : 'red', `${passed} passed, ${failed} failed, ${skipped} skipped.`),
-    ...(stopped ? [printable(stopped.message)] : passed + failed === 0 ? ['No rule could run.'] : []),
+    ...listed(
+      'Rules of NDIS that the driver broke, and that Windows tolerates:',
+      findings.map(({ rule, detail }) => `${rule}: ${detail}`),
+    ),
+    ...listed(
+      'Gone since the baseline:',
+      (baseline?.gone ?? []).map(({ id, message }) => `${id}: ${message}`),
+    ),
+    terminal.paint(ok ? 'green' : 'red', `${passed} passed, ${failed} failed${news}, ${skipped} skipped.`),
+    ...(open > 0 ? [`The run is inconclusive: ${count(open, 'rule')} came to no verdict.`] : []),
+    ...(stopped ? [printable(stopped.message)] : passed + failed + open === 0 ? ['No rule could run.'] : []),
   ];
 }
 

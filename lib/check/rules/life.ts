@@ -1,0 +1,126 @@
+// The life cycle of a driver binary. Each rule takes fresh instances, and leaves them unloaded.
+import { hasCode, LibraryError } from '../../support/errors';
+import { byDriver, outcomeOf } from '../exchange';
+import type { Probe } from '../probe';
+import { type Rule, skip } from '../rule';
+import { type Finding, type Instance, isBinary } from '../subject';
+
+const isLeak = ({ rule }: Finding) => rule === 'LeakAtUnload';
+
+function freshInstance(probe: Probe): Instance {
+  if (!isBinary(probe.nic)) skip('it needs a driver binary');
+  probe.subject.discard();
+  probe.subject.prepare();
+  probe.onRestore(() => probe.subject.discard());
+  return probe.nic;
+}
+
+/** Goes through a transition and back, twice. What the driver answered before it, it must answer afterwards. */
+function survives(what: string, transition: (nic: Instance) => void): Rule['run'] {
+  return async (probe, verdict) => {
+    if (!isBinary(probe.nic)) skip('it needs a driver binary');
+    const witness = (await probe.successes()).find(byDriver);
+    const nic = freshInstance(probe);
+    transition(nic);
+    transition(nic);
+    if (!witness) return;
+    const after = await probe.read(witness.definition);
+    if (after.reply?.ok === false) {
+      verdict.fail(`After ${what}, ${after.request.oid} gives ${outcomeOf(after)}.`, witness, after);
+    }
+  };
+}
+
+/** Starts the driver with its nth allocation failed, and unloads it. Gives what is wrong, beyond the usual leaks. */
+function starve(nic: Instance, nth: number, usual: readonly string[]): string[] {
+  const news = (findings: readonly Finding[]) =>
+    findings.filter((finding) => isLeak(finding) && !usual.includes(finding.detail)).map(({ detail }) => detail);
+  let instance: Instance | undefined;
+  try {
+    instance = nic.reopen({ failAllocation: nth });
+    instance.unload();
+    return news(instance.findings);
+  } catch (error) {
+    if (hasCode(error, 'ERR_DRIVER_STOPPED')) return [error.message];
+    if (!(error instanceof LibraryError) || error.rule !== 'InitializationFailed') throw error;
+    return news((error as { findings?: readonly Finding[] }).findings ?? []);
+  } finally {
+    instance?.close();
+  }
+}
+
+export const lifeRules: Rule[] = [
+  {
+    id: 'life.pause',
+    title: 'The adapter pauses and restarts.',
+    page: 'network/pausing-an-adapter',
+    run: survives('a pause and a restart', (nic) => {
+      nic.pause();
+      nic.restart();
+    }),
+  },
+  {
+    id: 'life.sleep',
+    title: 'The adapter sleeps and wakes.',
+    page: 'network/oid-pnp-set-power',
+    run: survives('sleep', (nic) => {
+      nic.sleep();
+      nic.wake();
+    }),
+  },
+  {
+    id: 'life.reset',
+    title: 'A reset completes.',
+    page: 'ddi/ndis/nc-ndis-miniport_reset',
+    run: survives('a reset', (nic) => nic.reset()),
+  },
+  {
+    id: 'life.remove',
+    title: 'The adapter can be removed by surprise.',
+    page: 'network/handling-the-surprise-removal-of-a-nic',
+    run(probe) {
+      const nic = freshInstance(probe);
+      nic.surpriseRemove();
+      nic.unload();
+    },
+  },
+  {
+    id: 'life.halt',
+    title: 'The adapter halts.',
+    page: 'network/halting-a-miniport-adapter',
+    run: (probe) => freshInstance(probe).halt(),
+  },
+  {
+    id: 'life.leak',
+    title: 'The driver unloads, and leaves nothing allocated.',
+    page: 'network/unloading-a-miniport-driver',
+    run(probe, verdict) {
+      const nic = freshInstance(probe);
+      nic.unload();
+      for (const { detail } of nic.findings.filter(isLeak)) verdict.fail(detail);
+    },
+  },
+  {
+    id: 'life.allocations',
+    title: 'Whichever allocation of its initialisation fails, the driver neither stops nor leaks.',
+    page: 'ddi/ndis/nc-ndis-miniport_initialize',
+    async run(probe, verdict) {
+      const nic = freshInstance(probe);
+      const turns = verdict.covers(
+        Array.from({ length: nic.allocations }, (_, i) => i + 1),
+        'allocations',
+      );
+      nic.unload();
+      const usual = nic.findings.filter(isLeak).map(({ detail }) => detail);
+      const turnsOf = new Map<string, number[]>();
+      for (const nth of turns) {
+        await probe.breathe();
+        for (const problem of starve(nic, nth, usual)) turnsOf.set(problem, [...(turnsOf.get(problem) ?? []), nth]);
+      }
+      for (const [problem, [first, ...others]] of turnsOf) {
+        const likewise = others.length > 0 ? `, or any of ${others.length} others,` : '';
+        verdict.fail(`When allocation ${first} of ${turns.length}${likewise} fails: ${problem}`);
+      }
+    },
+  },
+];
