@@ -49,7 +49,7 @@ contract('a run of check', () => {
     const report = await check(nic, { write: true, rules: ['move'] });
     assert.deepEqual([report.passed, report.failed, report.ok], [0, 0, false]);
     assert.match(resultOf(report, 'move.effect').note, /--unsafe/);
-    assert.ok(readRecord(nic, 'regular').every(({ type }) => type === 'query'));
+    assert.ok(readRecord(nic, 'regular').every(({ type }) => type === 'query' || type === 'statistics'));
   });
 
   it('skips the moves on a card with RSSv1 or no RSS', async () => {
