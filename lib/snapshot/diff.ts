@@ -123,8 +123,23 @@ export async function typedDiff(
     comparison.add(code, inA.get(code), inB.get(code));
   }
   const { compared, differences, uncompared } = comparison;
-  const ok = differences.length === 0 && compared > 0 && !a.stopped && !b.stopped;
-  return { ok, a: withoutOids(a), b: withoutOids(b), compared, differences, uncompared };
+  const lacking = [...new Set(checked.oids.map(codeOf))].filter(
+    (code) => !isSuccess(inA.get(code)) && !isSuccess(inB.get(code)),
+  );
+  // Two refusals are an answer of sorts, but what neither side was asked for has not been compared.
+  const isComplete =
+    !a.stopped && !b.stopped && lacking.every((code) => wasAsked(inA.get(code)) || wasAsked(inB.get(code)));
+  const ok = differences.length === 0 && compared > 0 && isComplete;
+  const missing = lacking.map((code) => glossary.name(code));
+  return {
+    ok,
+    a: withoutOids(a),
+    b: withoutOids(b),
+    compared,
+    differences,
+    uncompared,
+    ...(missing.length > 0 && { missing }),
+  };
 }
 
 export function withoutLayouts(report: Awaited<ReturnType<typeof typedDiff>>): DiffReport {

@@ -124,4 +124,6 @@ export interface DiffReport {
   readonly compared: number;
   readonly differences: readonly Difference[];
   readonly uncompared: readonly Uncompared[];
+  /** Those of `oids` for which neither side has a value. If neither was even asked, the report is not ok. */
+  readonly missing?: readonly string[];
 }

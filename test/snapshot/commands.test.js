@@ -153,6 +153,14 @@ describe('the snapshot commands', () => {
     assert.equal((await cli('diff - -', { stdin })).status, 2);
   });
 
+  it('diff says that neither side has an OID that was asked for', async () => {
+    const recorded = await cli(['diff', VERSION_1, VERSION_1, '--oid', '0xff123456']);
+    const refused = await cli('diff sim sim --redact --oid 0xff123456');
+    for (const { stdout } of [recorded, refused])
+      assert.match(stdout, /Neither side has 0xFF123456\.\nOtherwise alike/i);
+    assert.deepEqual([recorded.status, refused.status], [3, 0]);
+  });
+
   it('diff cuts a long list of changes short, and exits with 3 when a side is incomplete', async () => {
     const table = async (name, length) => {
       const OID_GEN_SUPPORTED_LIST = Array.from({ length }, (_, code) => code);

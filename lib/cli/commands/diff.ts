@@ -87,6 +87,7 @@ function reportLines(report: DiffReport, terminal: Terminal): string[] {
   }
   const side = (label: string, snapshot: DiffReport['a']) =>
     `${label} ${describeSnapshot(snapshot)}, ${printable(snapshot.createdAt)}`;
+  const same = report.missing ? 'Otherwise alike in' : 'No difference in';
   const found = `${count(report.differences.length, 'difference')} in ${byOid.size} of`;
   return [
     terminal.paint('red', side('-', report.a)),
@@ -95,7 +96,8 @@ function reportLines(report: DiffReport, terminal: Terminal): string[] {
     ...[...byOid].flatMap(([oid, differences]) => oidLines(oid, differences, terminal)),
     ...(byOid.size > 0 ? [''] : []),
     ...uncomparedLines(report).map((line) => terminal.paint('dim', line)),
-    `${byOid.size > 0 ? found : 'No difference in'} ${count(report.compared, 'OID')}`,
+    ...(report.missing ? [`Neither side has ${report.missing.join(', ')}.`] : []),
+    `${byOid.size > 0 ? found : same} ${count(report.compared, 'OID')}`,
   ];
 }
 
