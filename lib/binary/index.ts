@@ -29,6 +29,7 @@ export interface ReopenOptions {
   /** Fails this one, from 1, of the allocations that the driver makes until its adapter is initialised. */
   readonly failAllocation?: number;
   readonly timeoutMs?: number;
+  readonly unsafe?: boolean;
 }
 
 /** All that it takes to start a driver again. The files are read once, so each instance is of the same driver. */
@@ -79,11 +80,16 @@ export class DriverBinary extends Simulator {
 
   /** A fresh instance of the same driver with the same options, whatever has become of this one. */
   reopen(options: ReopenOptions = {}): DriverBinary {
-    const { failAllocation, timeoutMs } = checkOptions(options, 'options', ['failAllocation', 'timeoutMs']);
+    const { failAllocation, timeoutMs, unsafe } = checkOptions(options, 'options', [
+      'failAllocation',
+      'timeoutMs',
+      'unsafe',
+    ]);
     return start({
       ...this.#recipe,
       failAllocation: failAllocation === undefined ? 0 : checkInteger(failAllocation, 'failAllocation', 1, 0x7fff_ffff),
       timeoutMs: timeoutMs === undefined ? this.#recipe.timeoutMs : checkTimeout(timeoutMs),
+      unsafe: unsafe === undefined ? this.#recipe.unsafe : checkBoolean(unsafe, 'unsafe'),
     });
   }
 

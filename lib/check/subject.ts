@@ -1,25 +1,17 @@
 // The adapter under test. A driver binary is tested on instances of the run's own, which a stop only replaces.
 import type { Adapter } from '../adapter/adapter';
-import type { Simulator } from '../simulator';
-import type { CheckReport } from './types';
+import type { DriverBinary } from '../binary';
+import type { Finding } from '../support/errors';
 
-export type Finding = NonNullable<CheckReport['findings']>[number];
-
-export interface Instance extends Simulator {
-  readonly binary: { readonly file: string; readonly settings?: Readonly<Record<string, unknown>> };
-  readonly findings: readonly Finding[];
-  readonly allocations: number;
-  reopen(options?: { failAllocation?: number; unsafe?: boolean }): Instance;
-  unload(): void;
-}
-
-export const isBinary = (nic: Adapter): nic is Instance => 'binary' in nic;
+export const isBinary = (nic: Adapter): nic is DriverBinary => 'binary' in nic;
 
 /** How many requests a simulated NDIS has answered in the driver's place. Windows does not tell. */
 export const ndisAnswers = (nic: Adapter): number | undefined => (nic as { ndisAnswers?: number }).ndisAnswers;
 
+export const LEAK = 'LeakAtUnload';
+
 export class Subject {
-  #own?: Instance;
+  #own?: DriverBinary;
   readonly #findings = new Map<string, Finding>();
 
   constructor(readonly given: Adapter) {}
@@ -36,15 +28,12 @@ export class Subject {
   /** Ends a binary's instance. The next `prepare` starts a fresh one. */
   discard(): void {
     if (!this.#own) return;
-    this.keepFindings(this.#own);
     this.#own.close();
-    this.#own = undefined;
-  }
-
-  keepFindings({ findings }: Instance): void {
-    for (const { rule, detail } of findings) {
-      if (!this.#findings.has(rule)) this.#findings.set(rule, { rule, detail });
+    for (const { rule, detail } of this.#own.findings) {
+      // Leaks have a rule of their own.
+      if (rule !== LEAK && !this.#findings.has(rule)) this.#findings.set(rule, { rule, detail });
     }
+    this.#own = undefined;
   }
 
   /** The first of each kind. */

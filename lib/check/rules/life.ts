@@ -1,13 +1,14 @@
 // The life cycle of a driver binary. Each rule takes fresh instances, and leaves them unloaded.
-import { hasCode, LibraryError } from '../../support/errors';
+import type { DriverBinary } from '../../binary';
+import { type Finding, hasCode, LibraryError } from '../../support/errors';
 import { byDriver, outcomeOf } from '../exchange';
 import type { Probe } from '../probe';
 import { type Rule, skip } from '../rule';
-import { type Finding, type Instance, isBinary } from '../subject';
+import { isBinary, LEAK } from '../subject';
 
-const isLeak = ({ rule }: Finding) => rule === 'LeakAtUnload';
+const isLeak = ({ rule }: Finding) => rule === LEAK;
 
-function freshInstance(probe: Probe): Instance {
+function freshInstance(probe: Probe): DriverBinary {
   if (!isBinary(probe.nic)) skip('it needs a driver binary');
   probe.subject.discard();
   probe.subject.prepare();
@@ -16,13 +17,18 @@ function freshInstance(probe: Probe): Instance {
 }
 
 /** Goes through a transition and back, twice. What the driver answered before it, it must answer afterwards. */
-function survives(what: string, transition: (nic: Instance) => void): Rule['run'] {
+function survives(what: string, transition: (nic: DriverBinary) => void): Rule['run'] {
   return async (probe, verdict) => {
     if (!isBinary(probe.nic)) skip('it needs a driver binary');
     const witness = (await probe.successes()).find(byDriver);
     const nic = freshInstance(probe);
-    transition(nic);
-    transition(nic);
+    try {
+      transition(nic);
+      transition(nic);
+    } catch (error) {
+      if (!hasCode(error, 'ERR_INVALID_STATE')) throw error;
+      return verdict.fail(error.message);
+    }
     if (!witness) return;
     const after = await probe.read(witness.definition);
     if (after.reply?.ok === false) {
@@ -32,10 +38,10 @@ function survives(what: string, transition: (nic: Instance) => void): Rule['run'
 }
 
 /** Starts the driver with its nth allocation failed, and unloads it. Gives what is wrong, beyond the usual leaks. */
-function starve(nic: Instance, nth: number, usual: readonly string[]): string[] {
+function starve(nic: DriverBinary, nth: number, usual: readonly string[]): string[] {
   const news = (findings: readonly Finding[]) =>
     findings.filter((finding) => isLeak(finding) && !usual.includes(finding.detail)).map(({ detail }) => detail);
-  let instance: Instance | undefined;
+  let instance: DriverBinary | undefined;
   try {
     instance = nic.reopen({ failAllocation: nth });
     instance.unload();
@@ -43,7 +49,7 @@ function starve(nic: Instance, nth: number, usual: readonly string[]): string[] 
   } catch (error) {
     if (hasCode(error, 'ERR_DRIVER_STOPPED')) return [error.message];
     if (!(error instanceof LibraryError) || error.rule !== 'InitializationFailed') throw error;
-    return news((error as { findings?: readonly Finding[] }).findings ?? []);
+    return news(error.findings ?? []);
   } finally {
     instance?.close();
   }
