@@ -19,6 +19,7 @@ import {
   SIM_COMMANDS,
   SIM_COMMAND_RESULT as RESULT,
   SIM_MACHINE_DEVICE,
+  SIM_MAX,
   SIM_REPORT as REPORT,
   SIM_STATE,
   SIM_VIRTUAL_DRIVER,
@@ -49,6 +50,7 @@ function inThisProcess(): SimulatedOpener {
 }
 
 const NDIS_STATUS_NOT_SUPPORTED = 0xc00000bb;
+const ERROR_GEN_FAILURE = 31;
 
 // A transition waits for the adapter's requests, and an injected fault can hold one for a minute.
 const TRANSITION_TIMEOUT_MS = 120_000;
@@ -170,6 +172,17 @@ function refusal(command: string, status: number): LibraryError {
 
 const actionOf = (command: string) => command.toLowerCase().replace('_', ' ');
 
+function additionError(win32Error: number): LibraryError {
+  if (win32Error === Win32.busy) {
+    const message = `A process can have ${SIM_MAX.ADAPTERS} simulated adapters of a kind open at once. Close one first.`;
+    return new LibraryError('ERR_INVALID_STATE', message);
+  }
+  if (win32Error !== ERROR_GEN_FAILURE) return systemError('Adding the simulated adapter', win32Error);
+  return new LibraryError('ERR_SYSTEM', 'The driver would not start the adapter. It may have refused a setting.', {
+    win32Error,
+  });
+}
+
 function addAdapter(device: Device, hardware: Hardware): [id: number, guid: string] {
   const { processorGroups, driver = SIM_VIRTUAL_DRIVER, guid } = hardware;
   const registry = encodeRegistry(hardware.registry, hardware.settings);
@@ -183,7 +196,7 @@ function addAdapter(device: Device, hardware: Hardware): [id: number, guid: stri
     bytes.set(registry, ADD.size);
   };
   const read = ({ view, bytes, error }: Slot): [number, string] => {
-    if (error !== 0) throw systemError('Adding the simulated adapter', error);
+    if (error !== 0) throw additionError(error);
     return [view.getUint32(ADDED.Adapter, true), formatGuid(bytes, ADDED.Guid)];
   };
   const ioctl = {

@@ -4,7 +4,7 @@ export const SIM_MACHINE_DEVICE = 'NdisOidSim';
 export const SIM_VIRTUAL_DRIVER = 'ndisoidmp';
 
 export const IOCTL_SIM = { ADD_ADAPTER: 0x12e400, COMMAND: 0x12e404, REPORT: 0x12e420 } as const;
-export const SIM_MAX = { GROUPS: 64, GROUP_SIZE: 64, QUEUES: 128 } as const;
+export const SIM_MAX = { GROUPS: 64, GROUP_SIZE: 64, QUEUES: 128, ADAPTERS: 255 } as const;
 
 export const SIM_STATE = { running: 0, paused: 1, asleep: 2, removed: 3, halted: 4, off: 5 } as const;
 

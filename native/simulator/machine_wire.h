@@ -15,7 +15,8 @@
  * In: SIM_ADD_ADAPTER. Out: SIM_ADAPTER_ADDED. The adapter is running on return, and bound unless the
  * protocol refused it. Fails with
  * STATUS_INVALID_PARAMETER, STATUS_NO_SUCH_DEVICE (no such driver), STATUS_OBJECT_NAME_COLLISION (GUID in use),
- * STATUS_INSUFFICIENT_RESOURCES, or STATUS_UNSUCCESSFUL (the driver would not start).
+ * STATUS_DEVICE_BUSY (SIM_MAX_ADAPTERS), STATUS_INSUFFICIENT_RESOURCES, or STATUS_UNSUCCESSFUL (the driver would not
+ * start).
  */
 #define IOCTL_SIM_ADD_ADAPTER 0x0012E400
 /*
@@ -36,6 +37,7 @@
 
 #define SIM_MAX_GROUPS 64
 #define SIM_MAX_GROUP_SIZE 64
+#define SIM_MAX_ADAPTERS 255 /* of one driver: the virtual adapter has no more addresses */
 #define SIM_MAX_QUEUES 128
 #define SIM_MAX_SETTINGS 32
 #define SIM_NAME_SIZE 28

@@ -4,7 +4,8 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { decode, encode, openSimulator } = require('../..');
-const { closeLater, contract, cpu } = require('../contract/support');
+const { Machine } = require('../../dist/simulator/machine');
+const { closeLater, contract, cpu, fixture } = require('../contract/support');
 const { RSS_READINGS, label, readCard } = require('./readings');
 
 const TABLE = 'OID_GEN_RECEIVE_SCALE_PARAMETERS';
@@ -115,6 +116,22 @@ contract('a stand-in card', () => {
     }
   });
 
+  it('would not start with a setting out of its range, and says so', () => {
+    const hardware = { processorGroups: [1], driver: 'rssv1', settings: { '*JumboPacket': 100 } };
+    assert.throws(() => new Machine(hardware), /would not start the adapter/);
+  });
+
+  for (const card of [undefined, 'rssv1']) {
+    it(`can be open 255 times, as ${card ?? 'the virtual adapter'}, and the limit names itself`, function () {
+      if (!fixture.inProcess) this.skip();
+      const open = [];
+      const fill = () => Array.from({ length: 256 }, () => open.push(plug(card, { stack: card && false })));
+      assert.throws(fill, { code: 'ERR_INVALID_STATE', message: /255 simulated adapters/ });
+      open.pop().close();
+      assert.equal(plug(card).state, 'running');
+    });
+  }
+
   it('refuses wrong options', () => {
     const cases = [
       [{ card: 'rssv3' }, /card must be one of 'rssv1', 'rssv2'/],
@@ -177,7 +194,8 @@ contract("NDIS's RSS record", () => {
 });
 
 contract("NDIS's conversion of an RSSv1 set", () => {
-  const PROCESSORS = 24;
+  // Under Wine every machine has eight processors.
+  const PROCESSORS = fixture.inProcess ? 24 : 8;
   const tables = (queues) =>
     fc
       .tuple(

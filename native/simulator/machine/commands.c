@@ -71,6 +71,8 @@ static NTSTATUS Plug(const SIM_ADD_ADAPTER *Description, const void *Owner, SIM_
     if (!NT_SUCCESS(status))
         return status == STATUS_NO_SUCH_DEVICE ? status : STATUS_UNSUCCESSFUL;
     SIM_MINIPORT *miniport = SimFindMiniport(Description->Driver);
+    if (miniport != NULL && AtomicLoad(&miniport->Adapters) >= SIM_MAX_ADAPTERS)
+        return STATUS_DEVICE_BUSY;
     SIM_ADAPTER *adapter;
     status = miniport != NULL ? SimCreateAdapter(Description, Owner, &adapter) : STATUS_NO_SUCH_DEVICE;
     if (!NT_SUCCESS(status))
