@@ -17,7 +17,7 @@ export type { AdapterOptions } from './adapter/open';
 export { LibraryError } from './support/errors';
 export type { ErrorCode, Finding as DriverFinding } from './support/errors';
 export { OidError } from './adapter/oid-error';
-export { decode, decodeIndication, defineOid, encode, layout, listOids, oidInfo, statusInfo } from './oids';
+export { decode, decodeIndication, defineOid, encode, layout, listOids, oidInfo, statusInfo } from './oids/deferred';
 export type * from './oids/types';
 export type { Rss } from './rss';
 export type { RssFlow, RssHash, RssHashType, RssMove, RssMoveResult } from './rss/types';

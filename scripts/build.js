@@ -75,6 +75,7 @@ function build({ forTests = false } = {}) {
   install();
   buildAddon(['ndis_oid', ...(forTests ? TEST_TARGETS : [])]);
   step(process.execPath, [require.resolve('typescript/bin/tsc')]);
+  step(process.execPath, ['dist/cli/start/warm-up.js']);
 }
 
 if (require.main === module) build({ forTests: process.argv.includes('--tests') });

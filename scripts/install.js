@@ -24,7 +24,10 @@ function install() {
   return true;
 }
 
-if (!install()) {
+if (install()) {
+  // The command starts sooner for this, and works without it.
+  node(['dist/cli/start/warm-up.js'], 'ignore');
+} else {
   console.error(
     `ndis-oid has no prebuilt addon that works on this ${target} system, and could not compile one. Install Python ` +
       'and a C++ compiler, or install with --ignore-scripts to use only what needs no addon, such as decode.',

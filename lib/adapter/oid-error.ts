@@ -1,4 +1,5 @@
-import { hexCode, type Status, statusInfo, statusName } from '../oids';
+import { hexCode } from '../oids/name-table';
+import { type Status, statusInfo, statusName } from '../oids/status';
 import type { RequestType } from '../routes/types';
 
 /** The adapter answered a typed call with a status other than `NDIS_STATUS_SUCCESS`. */

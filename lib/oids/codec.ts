@@ -3,7 +3,8 @@ import { LibraryError } from '../support/errors';
 import type { OidDefinition, Side } from './define';
 import type { Layout, Part } from './layout/types';
 import { indications } from './lazy';
-import { definitionOf, statusInfo } from './lookup';
+import { definitionOf } from './lookup';
+import { statusInfo } from './status';
 import type { DecodedValue, EncodableValue, IndicationName, IndicationValue, TypedOidName } from './values';
 
 /** Any string is allowed, and editors still offer the names. */
