@@ -10,7 +10,16 @@ export declare const listOids: Oids['listOids'];
 export declare const oidInfo: Oids['oidInfo'];
 export declare const statusInfo: Oids['statusInfo'];
 
-const NAMES = ['decode', 'decodeIndication', 'defineOid', 'encode', 'layout', 'listOids', 'oidInfo', 'statusInfo'] as const;
+const NAMES = [
+  'decode',
+  'decodeIndication',
+  'defineOid',
+  'encode',
+  'layout',
+  'listOids',
+  'oidInfo',
+  'statusInfo',
+] as const;
 
 let loaded: Oids | undefined;
 for (const name of NAMES) {

@@ -6,7 +6,6 @@ import { catalogue } from './lazy';
 import { hexCode } from './name-table';
 import { vendorOids } from './vendor';
 
-
 /** Looks up an OID by number or name: `0x10207`, `'OID_GEN_LINK_STATE'`, `'gen_link_state'`, `'0x10207'`. */
 export const oidInfo = (oid: string | number): OidInfo | undefined => catalogue().findOid(oid);
 

@@ -39,7 +39,12 @@ function writeCache(cacheFile: string): void {
   let length = 0;
   const add = (part: Buffer): number => (parts.push(part), (length += part.length));
   for (const [file, { source, script, requires }] of seen) {
-    modules[relative(ROOT, file)] = { source: length, code: add(source), end: add(script.createCachedData()), requires };
+    modules[relative(ROOT, file)] = {
+      source: length,
+      code: add(source),
+      end: add(script.createCachedData()),
+      requires,
+    };
   }
   const contents: Contents = { engine: ENGINE, length, modules };
   const temporary = `${cacheFile}.${process.pid}`;
