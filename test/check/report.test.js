@@ -4,14 +4,13 @@
 const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
 const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
 const { promisify } = require('node:util');
 const { SaxesParser } = require('saxes');
 const { check, decode, listRules, openSimulator, toJUnit } = require('../..');
 const { cli, createHost } = require('../cli/run');
 const { closeLater, contract } = require('../contract/support');
-const { all, edited, injected, intercepted, withDefect } = require('./support');
+const { all, edited, injected, intercepted, scratchFolder, withDefect } = require('./support');
 
 const root = path.join(__dirname, '..', '..');
 const HOSTILE = '"><x/>&\x1b[2J\n\0以太网 $(calc) `a`';
@@ -27,9 +26,7 @@ function elementsOf(xml) {
 }
 
 contract('ndis-oid check', () => {
-  let folder;
-  before(() => (folder = fs.mkdtempSync(path.join(os.tmpdir(), 'ndis-oid-check-'))));
-  after(() => fs.rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
 
   it('shows a failure with its evidence, command and page, and exits with 1', async () => {
     const { status, stdout } = await withDefect(lacksVendorId, () => cli('check sim --rule oid.mandatory,set.short'));
@@ -56,13 +53,31 @@ contract('ndis-oid check', () => {
   });
 
   it('writes JUnit beside JSON', async () => {
-    const file = path.join(folder, 'report.xml');
+    const file = path.join(folder.path, 'report.xml');
     const { json } = await withDefect(lacksVendorId, () => cli(['check', 'sim', '--json', '--junit', file]));
     const elements = elementsOf(fs.readFileSync(file, 'utf8'));
     const count = (tag) => elements.filter((element) => element.tag === tag).length;
     const { tests, failures, skipped } = elements[1];
     assert.deepEqual([count('testcase'), count('failure'), count('skipped')], [listRules().length, 1, json.skipped]);
     assert.deepEqual([tests, failures, skipped].map(Number), [listRules().length, json.failed, json.skipped]);
+  });
+
+  it('prints nothing but the XML for --junit -', async () => {
+    const { status, stdout } = await withDefect(lacksVendorId, () => cli('check sim --rule oid --junit -'));
+    assert.deepEqual([status, elementsOf(stdout)[0].failures, fs.existsSync('-')], [1, '1', false]);
+    assert.equal((await cli('check sim --junit - --json')).status, 2);
+  });
+
+  it('still comes to its verdict, quietly, when the reader of its output leaves', async () => {
+    for (const [defect, expected] of [
+      [() => {}, 0],
+      [lacksVendorId, 1],
+    ]) {
+      const host = createHost();
+      host.stdout.once('text', () => host.stdout.emit('error', Object.assign(new Error('broken'), { code: 'EPIPE' })));
+      const { status, stdout, stderr } = await withDefect(defect, () => cli('check sim --rule oid', { host }));
+      assert.deepEqual([status, stdout, stderr], [expected, 'sim, via protocol\n', '']);
+    }
   });
 
   it("keeps an adapter's name as text, and out of commands", async () => {
@@ -78,7 +93,7 @@ contract('ndis-oid check', () => {
 
   it('winds down at Ctrl-C, with a report that is not green', async () => {
     const host = createHost();
-    const file = path.join(folder, 'stopped.xml');
+    const file = path.join(folder.path, 'stopped.xml');
     host.stdout.on('text', () => host.stdout.text.includes('move.effect') && host.emit('SIGINT'));
     const { status, stdout } = await cli(['check', 'sim', '--write', '--rule', 'move', '--junit', file], { host });
     assert.equal(status, 1);
@@ -106,8 +121,8 @@ contract('ndis-oid check', () => {
     const lines = [
       ['check'],
       ['check', 'sim', '--rule', 'nope'],
-      ['check', 'sim', '--junit', folder],
-      ['check', 'sim', '--junit', path.join(folder, 'a/b')],
+      ['check', 'sim', '--junit', folder.path],
+      ['check', 'sim', '--junit', path.join(folder.path, 'a/b')],
     ];
     for (const line of lines) {
       const { status, stdout } = await cli(line);
@@ -132,10 +147,19 @@ describe('the documents of check', () => {
     assert.deepEqual(rows, listRules().map(row));
   });
 
-  it('have a mocha example that runs', async () => {
-    const args = [require.resolve('mocha/bin/mocha.js'), '--no-config', '-R', 'json', 'examples/mocha/adapter.test.js'];
-    const env = { ...process.env, NIC: undefined };
-    const { stats } = JSON.parse((await promisify(execFile)(process.execPath, args, { cwd: root, env })).stdout);
-    assert.deepEqual([stats.tests, stats.failures, stats.passes > 25], [listRules().length + 1, 0, true]);
-  });
+  const project = scratchFolder();
+  for (const type of ['commonjs', 'module']) {
+    it(`have a mocha example that runs in a project of type ${type}`, async () => {
+      const cwd = path.join(project.path, type);
+      fs.mkdirSync(path.join(cwd, 'node_modules'), { recursive: true });
+      fs.symlinkSync(root, path.join(cwd, 'node_modules', 'ndis-oid'), 'junction');
+      fs.symlinkSync(path.join(root, 'node_modules', 'mocha'), path.join(cwd, 'node_modules', 'mocha'), 'junction');
+      fs.writeFileSync(path.join(cwd, 'package.json'), JSON.stringify({ type }));
+      fs.copyFileSync(path.join(root, 'examples', 'mocha', 'adapter.test.js'), path.join(cwd, 'adapter.test.js'));
+      const args = [require.resolve('mocha/bin/mocha.js'), '--no-config', '-R', 'json', 'adapter.test.js'];
+      const env = { ...process.env, NIC: undefined };
+      const { stats } = JSON.parse((await promisify(execFile)(process.execPath, args, { cwd, env })).stdout);
+      assert.deepEqual([stats.tests, stats.failures, stats.passes > 25], [listRules().length + 1, 0, true]);
+    });
+  }
 });

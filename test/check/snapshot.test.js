@@ -2,13 +2,12 @@
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
 const { check, dump, openSimulator, openSnapshot, writeSnapshot } = require('../..');
 const { cli } = require('../cli/run');
 const { closeLater, contract } = require('../contract/support');
 const { DEFECTS } = require('./defects');
-const { edited, idsThat, withDefect } = require('./support');
+const { edited, idsThat, scratchFolder, withDefect } = require('./support');
 
 const record = (defect, options) =>
   withDefect(defect ?? (() => {}), () => dump(closeLater(openSimulator({ via: 'miniport' })), options));
@@ -16,12 +15,10 @@ const replay = (snapshot, options) => check(closeLater(openSnapshot(snapshot)), 
 const lacksVendorVersion = DEFECTS['oid.mandatory']['refuses one'];
 
 contract('check on a snapshot', () => {
-  let folder;
-  before(() => (folder = fs.mkdtempSync(path.join(os.tmpdir(), 'ndis-oid-check-'))));
-  after(() => fs.rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
 
   async function save(name, defect) {
-    const file = path.join(folder, name);
+    const file = path.join(folder.path, name);
     writeSnapshot(file, await record(defect));
     return file;
   }

@@ -1,6 +1,9 @@
 // Gives every simulated adapter a defect, whoever opens it, so that a repeat command meets the same one.
 'use strict';
 
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
 const { encode, oidInfo, statusInfo } = require('../..');
 const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
@@ -90,6 +93,14 @@ async function settingsOf(nic) {
 
 const idsThat = (outcome, { results }) => results.filter((result) => result.outcome === outcome).map(({ id }) => id);
 
+/** A folder that exists while the calling suite runs. */
+function scratchFolder() {
+  const folder = {};
+  before(() => (folder.path = fs.mkdtempSync(path.join(os.tmpdir(), 'ndis-oid-check-'))));
+  after(() => fs.rmSync(folder.path, { recursive: true }));
+  return folder;
+}
+
 module.exports = {
   all,
   answersBytes,
@@ -99,6 +110,7 @@ module.exports = {
   idsThat,
   injected,
   intercepted,
+  scratchFolder,
   settingsOf,
   withDefect,
 };
