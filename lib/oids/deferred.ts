@@ -5,21 +5,11 @@ export declare const decode: Oids['decode'];
 export declare const decodeIndication: Oids['decodeIndication'];
 export declare const defineOid: Oids['defineOid'];
 export declare const encode: Oids['encode'];
-export declare const layout: Oids['layout'];
 export declare const listOids: Oids['listOids'];
 export declare const oidInfo: Oids['oidInfo'];
 export declare const statusInfo: Oids['statusInfo'];
 
-const NAMES = [
-  'decode',
-  'decodeIndication',
-  'defineOid',
-  'encode',
-  'layout',
-  'listOids',
-  'oidInfo',
-  'statusInfo',
-] as const;
+const NAMES = ['decode', 'decodeIndication', 'defineOid', 'encode', 'listOids', 'oidInfo', 'statusInfo'] as const;
 
 let loaded: Oids | undefined;
 for (const name of NAMES) {
