@@ -9,6 +9,7 @@ import type { Simulator, SimulatorOptions } from './simulator';
 import type { DiffOptions, DiffReport, DiffSource, DumpOptions, Snapshot, SnapshotSource } from './snapshot/types';
 
 export type { Adapter } from './adapter/adapter';
+export type * from './adapter/lab/types';
 export type { DriverBinary, DriverOptions, ReopenOptions } from './binary';
 export type { DriverSettings } from './binary/settings';
 export type * from './check/types';

@@ -32,6 +32,17 @@ CONTROL_SEND(_In_ PVOID Context, _In_ ULONG Path, _Inout_ NDIS_OID_REQUEST *Requ
 typedef _IRQL_requires_max_(DISPATCH_LEVEL)
 VOID CONTROL_CANCEL(_In_ PVOID Context, _In_ ULONG Path, _In_ PVOID RequestId);
 
+/* Tells that a handle has closed, with no lock held. ControlSenderOf says so before this is called. */
+typedef _IRQL_requires_(PASSIVE_LEVEL)
+VOID CONTROL_CLOSED(_In_ PVOID Context, _In_ ULONG HandleId);
+
+/* The handle behind a request. */
+typedef struct CONTROL_SENDER {
+    ULONG Id; /* never zero */
+    BOOLEAN Unsafe;
+    BOOLEAN Closed;
+} CONTROL_SENDER;
+
 _IRQL_requires_(PASSIVE_LEVEL)
 VOID ControlInitializeDevice(_Out_ CONTROL_DEVICE *Device);
 
@@ -46,6 +57,10 @@ VOID ControlFillDispatchTable(_Inout_ PDRIVER_DISPATCH *MajorFunctions, _In_ PDR
 _IRQL_requires_(PASSIVE_LEVEL)
 CONTROL_TARGET *ControlCreateTarget(_In_ PVOID Context, _In_ CONTROL_SEND *Send, _In_ CONTROL_CANCEL *Cancel);
 
+/* Optional, before the target is published. */
+_IRQL_requires_(PASSIVE_LEVEL)
+VOID ControlWatchHandles(_Inout_ CONTROL_TARGET *Target, _In_ CONTROL_CLOSED *Closed);
+
 /* RssProcessors has NDISOID_MAX_GROUPS masks. */
 _IRQL_requires_(PASSIVE_LEVEL)
 VOID ControlPublishTarget(_Inout_ CONTROL_DEVICE *Device, _Inout_ CONTROL_TARGET *Target,
@@ -57,6 +72,9 @@ VOID ControlPublishTarget(_Inout_ CONTROL_DEVICE *Device, _Inout_ CONTROL_TARGET
  */
 _IRQL_requires_(PASSIVE_LEVEL)
 VOID ControlRetireTarget(_Inout_ CONTROL_DEVICE *Device, _Inout_ CONTROL_TARGET *Target);
+
+/* Keeps the target's memory, though not its adapter, until one more ControlReleaseTarget. Any IRQL. */
+VOID ControlReferenceTarget(_Inout_ CONTROL_TARGET *Target);
 
 _IRQL_requires_max_(DISPATCH_LEVEL)
 VOID ControlReleaseTarget(_Inout_ CONTROL_TARGET *Target);
@@ -81,6 +99,9 @@ VOID ControlIndicateStatus(_Inout_ CONTROL_TARGET *Target, _In_ const NDIS_STATU
 
 /* Whether a request that the control device sent undoes a setting of a closed handle. Any IRQL. */
 BOOLEAN ControlIsUndo(_In_ const CONTROL_TARGET *Target, _In_ const NDIS_OID_REQUEST *Request);
+
+/* For a request of the control device, other than an undo, that is not complete. Any IRQL. */
+CONTROL_SENDER ControlSenderOf(_In_ const NDIS_OID_REQUEST *Request);
 
 /* Fills NDISOID_MAX_GROUPS masks. */
 _IRQL_requires_max_(DISPATCH_LEVEL)

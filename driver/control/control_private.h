@@ -58,6 +58,7 @@ struct CONTROL_TARGET {
     PVOID Context;
     CONTROL_SEND *Send;
     CONTROL_CANCEL *Cancel;
+    CONTROL_CLOSED *Closed; /* or NULL */
     NDISOID_ADAPTER Adapter;
     ULONG64 RssProcessors[NDISOID_MAX_GROUPS];
     IRP_QUEUE Parked; /* request IRPs that wait for the adapter */

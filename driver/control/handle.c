@@ -52,6 +52,7 @@ static NTSTATUS ControlCleanup(PDEVICE_OBJECT DeviceObject, PIRP Irp)
 {
     CONTROL_HANDLE *Handle = HandleOfIrp(Irp);
     CONTROL_TARGET *Target;
+    BOOLEAN Watched;
     KIRQL Irql;
 
     UNREFERENCED_PARAMETER(DeviceObject);
@@ -66,10 +67,17 @@ static NTSTATUS ControlCleanup(PDEVICE_OBJECT DeviceObject, PIRP Irp)
         KeAcquireSpinLock(&Target->Lock, &Irql);
         RemoveEntryList(&Handle->Link);
         SettingsForget(Target, Handle);
+        Watched = Target->Closed != NULL && !Target->Retired;
+        if (Watched)
+            TargetTakeHolds(Target, HOLD_SENDING);
         KeReleaseSpinLock(&Target->Lock, Irql);
 
         IrpQueueFlush(&Target->Parked, Handle);
         IrpQueueFlush(&Handle->Waiter, NULL);
+        if (Watched) {
+            Target->Closed(Target->Context, Handle->Id);
+            TargetReleaseHolds(Target, HOLD_SENDING);
+        }
         SettingsRestore(Target);
         KeLeaveCriticalRegion();
     }

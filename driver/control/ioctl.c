@@ -58,7 +58,7 @@ static NTSTATUS Attach(_Inout_ CONTROL_HANDLE *Handle, _In_ const NDISOID_OPEN *
         if (!RtlEqualMemory(Target->Adapter.Guid, Open->Guid, sizeof(Open->Guid)))
             continue;
 
-        InterlockedIncrement(&Target->References);
+        ControlReferenceTarget(Target);
         Handle->Unsafe = (Open->Flags & NDISOID_OPEN_UNSAFE) != 0;
         KeAcquireSpinLock(&Target->Lock, &Irql);
         InsertTailList(&Target->Handles, &Handle->Link);

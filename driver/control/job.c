@@ -238,6 +238,14 @@ static VOID Park(_Inout_ JOB *Job)
 }
 
 _Use_decl_annotations_
+CONTROL_SENDER ControlSenderOf(const NDIS_OID_REQUEST *Request)
+{
+    CONTROL_HANDLE *Handle = CONTAINING_RECORD(Request, JOB, Call.Request)->Handle;
+
+    return (CONTROL_SENDER){Handle->Id, Handle->Unsafe, HandleIsClosed(Handle)};
+}
+
+_Use_decl_annotations_
 VOID JobAbandon(PIRP Irp)
 {
     JOB *Job = Irp->Tail.Overlay.DriverContext[0];

@@ -20,6 +20,12 @@ CONTROL_TARGET *ControlCreateTarget(PVOID Context, CONTROL_SEND *Send, CONTROL_C
 }
 
 _Use_decl_annotations_
+VOID ControlWatchHandles(CONTROL_TARGET *Target, CONTROL_CLOSED *Closed)
+{
+    Target->Closed = Closed;
+}
+
+_Use_decl_annotations_
 VOID ControlPublishTarget(CONTROL_DEVICE *Device, CONTROL_TARGET *Target, const NDISOID_ADAPTER *Adapter,
                           const ULONG64 *RssProcessors)
 {
@@ -30,6 +36,12 @@ VOID ControlPublishTarget(CONTROL_DEVICE *Device, CONTROL_TARGET *Target, const 
     KeAcquireSpinLock(&Device->Lock, &Irql);
     InsertTailList(&Device->Targets, &Target->Link);
     KeReleaseSpinLock(&Device->Lock, Irql);
+}
+
+_Use_decl_annotations_
+VOID ControlReferenceTarget(CONTROL_TARGET *Target)
+{
+    InterlockedIncrement(&Target->References);
 }
 
 _Use_decl_annotations_

@@ -94,6 +94,7 @@ NDIS_STATUS MiniportInitialize(NDIS_HANDLE NdisMiniportHandle, NDIS_HANDLE Minip
     Adapter->Target = ControlCreateTarget(Adapter, MiniportSendFromControl, MiniportCancelFromControl);
     if (Adapter->Target == NULL)
         goto FreeAdapter;
+    ControlWatchHandles(Adapter->Target, InterceptForgetHandle);
     Status = AdapterSetRegistrationAttributes(Adapter);
     if (Status == NDIS_STATUS_SUCCESS)
         Status = ReadConfiguration(Adapter, &Guid);

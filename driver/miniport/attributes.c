@@ -30,6 +30,7 @@ VOID AdapterSetDefaults(_Inout_ ADAPTER *Adapter)
     Adapter->Link.Header.Revision = NDIS_LINK_STATE_REVISION_1;
     Adapter->Link.Header.Size = NDIS_SIZEOF_LINK_STATE_REVISION_1;
     Adapter->Link.MediaConnectState = MediaConnectStateConnected;
+    Adapter->ConnectStateAwake = MediaConnectStateConnected;
     Adapter->Link.MediaDuplexState = MediaDuplexStateFull;
     Adapter->Link.XmitLinkSpeed = ADAPTER_MAX_SPEED;
     Adapter->Link.RcvLinkSpeed = ADAPTER_MAX_SPEED;

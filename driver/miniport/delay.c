@@ -1,21 +1,7 @@
-/* Requests that a fault holds back: the only ones that this adapter pends. */
+/* Requests that a fault or an interception holds back: the only ones that this adapter pends. */
 #include "miniport.h"
 
 #define TICKS_PER_MS 10000ULL
-
-typedef struct DELAYED {
-    LIST_ENTRY Link;
-    NDIS_OID_REQUEST *Request;
-    ULONG Path;
-    NDIS_STATUS Status;
-    ULONG64 Due;
-} DELAYED;
-
-/* Any IRQL. */
-static BOOLEAN IsFromControl(_In_ const ADAPTER *Adapter, _In_ const DELAYED *Delayed)
-{
-    return Delayed->Request->RequestHandle == Adapter->Target;
-}
 
 _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
@@ -32,14 +18,14 @@ static VOID ArmTimer(_In_ const ADAPTER *Adapter, _In_ ULONG64 Now)
 }
 
 _Use_decl_annotations_
-NDIS_STATUS DelayCompletion(ADAPTER *Adapter, NDIS_OID_REQUEST *Request, ULONG Path, NDIS_STATUS Status, ULONG DelayMs)
+DELAYED *DelayCompletion(ADAPTER *Adapter, NDIS_OID_REQUEST *Request, ULONG Path, NDIS_STATUS Status, ULONG DelayMs)
 {
     DELAYED *Delayed = ControlAllocate(sizeof(*Delayed));
     ULONG64 Now = KeQueryUnbiasedInterruptTime();
     LIST_ENTRY *Before = Adapter->Delayed.Blink;
 
     if (Delayed == NULL)
-        return Status;
+        return NULL;
     Delayed->Request = Request;
     Delayed->Path = Path;
     Delayed->Status = Status;
@@ -48,7 +34,15 @@ NDIS_STATUS DelayCompletion(ADAPTER *Adapter, NDIS_OID_REQUEST *Request, ULONG P
         Before = Before->Blink;
     InsertHeadList(Before, &Delayed->Link);
     ArmTimer(Adapter, Now);
-    return NDIS_STATUS_PENDING;
+    return Delayed;
+}
+
+_Use_decl_annotations_
+VOID DelayEnd(DELAYED *Delayed, NDIS_STATUS Status, LIST_ENTRY *Ended)
+{
+    Delayed->Status = Status;
+    RemoveEntryList(&Delayed->Link);
+    InsertTailList(Ended, &Delayed->Link);
 }
 
 /* With the adapter's lock held. A request that ends early keeps its effect, but gives no answer. */
@@ -61,19 +55,16 @@ static VOID EndEarly(_Inout_ DELAYED *Delayed, _In_ NDIS_STATUS Status, _Inout_ 
     Buffer.BytesWritten = 0;
     Buffer.BytesNeeded = 0;
     OidBufferStore(Delayed->Request, &Buffer);
-    Delayed->Status = Status;
-    RemoveEntryList(&Delayed->Link);
-    InsertTailList(Ended, &Delayed->Link);
+    DelayEnd(Delayed, Status, Ended);
 }
 
-/* Without the lock. Each request goes back to its sender, on the path that it came by. */
-_IRQL_requires_max_(DISPATCH_LEVEL)
-static VOID CompleteAll(_In_ const ADAPTER *Adapter, _Inout_ LIST_ENTRY *Ended)
+_Use_decl_annotations_
+VOID DelayCompleteAll(const ADAPTER *Adapter, LIST_ENTRY *Ended)
 {
     while (!IsListEmpty(Ended)) {
         DELAYED *Delayed = CONTAINING_RECORD(RemoveHeadList(Ended), DELAYED, Link);
 
-        if (IsFromControl(Adapter, Delayed))
+        if (IsFromControl(Adapter, Delayed->Request))
             ControlCompleteRequest(Delayed->Request, Delayed->Status);
         else if (Delayed->Path == NDISOID_PATH_DIRECT)
             NdisMDirectOidRequestComplete(Adapter->Handle, Delayed->Request, Delayed->Status);
@@ -104,7 +95,7 @@ VOID DelayTimerFired(PVOID SystemSpecific1, PVOID FunctionContext, PVOID SystemS
     }
     ArmTimer(Adapter, Now);
     KeReleaseSpinLock(&Adapter->Lock, Irql);
-    CompleteAll(Adapter, &Ended);
+    DelayCompleteAll(Adapter, &Ended);
 }
 
 _Use_decl_annotations_
@@ -119,11 +110,11 @@ VOID DelayCancel(ADAPTER *Adapter, BOOLEAN FromControl, ULONG Path, PVOID Reques
         DELAYED *Delayed = CONTAINING_RECORD(Link, DELAYED, Link);
         Link = Link->Flink;
         if (Delayed->Request->RequestId == RequestId && Delayed->Path == Path &&
-            IsFromControl(Adapter, Delayed) == FromControl)
+            IsFromControl(Adapter, Delayed->Request) == FromControl)
             EndEarly(Delayed, NDIS_STATUS_REQUEST_ABORTED, &Ended);
     }
     KeReleaseSpinLock(&Adapter->Lock, Irql);
-    CompleteAll(Adapter, &Ended);
+    DelayCompleteAll(Adapter, &Ended);
 }
 
 _Use_decl_annotations_
@@ -138,5 +129,5 @@ VOID DelayFlush(ADAPTER *Adapter, NDIS_STATUS Status)
         EndEarly(CONTAINING_RECORD(Adapter->Delayed.Flink, DELAYED, Link), Status, &Ended);
     NdisCancelTimerObject(Adapter->DelayTimer);
     KeReleaseSpinLock(&Adapter->Lock, Irql);
-    CompleteAll(Adapter, &Ended);
+    DelayCompleteAll(Adapter, &Ended);
 }

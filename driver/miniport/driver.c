@@ -2,9 +2,6 @@
 #include "miniport.h"
 #include "ndisoid_version.h"
 
-/* The last byte of the address numbers them, from 1. */
-#define MAX_ADAPTERS 255
-
 static struct {
     NDIS_HANDLE Handle;
     CONTROL_DEVICE Control;
@@ -13,7 +10,7 @@ static struct {
     struct {
         KMUTEX Lock;
         ULONG Count;
-        BOOLEAN InUse[MAX_ADAPTERS];
+        BOOLEAN InUse[NDISOID_LAB_MAX_ADAPTERS];
         NDIS_HANDLE Device;
     } Adapters;
 } Driver;
@@ -64,9 +61,9 @@ NDIS_STATUS DriverAddAdapter(ADAPTER *Adapter)
     ULONG Instance = 0;
 
     KeWaitForSingleObject(&Driver.Adapters.Lock, Executive, KernelMode, FALSE, NULL);
-    while (Instance < MAX_ADAPTERS && Driver.Adapters.InUse[Instance])
+    while (Instance < NDISOID_LAB_MAX_ADAPTERS && Driver.Adapters.InUse[Instance])
         Instance++;
-    if (Instance == MAX_ADAPTERS)
+    if (Instance == NDISOID_LAB_MAX_ADAPTERS)
         Status = NDIS_STATUS_RESOURCES;
     else if (Driver.Adapters.Count == 0)
         Status = RegisterControlDevice();

@@ -15,14 +15,16 @@ static NDIS_STATUS StatusOf(_In_ const NDISOID_LAB_FAULT *Spec)
     return Has(Spec, NDISOID_FAULT_STATUS) ? (NDIS_STATUS)Spec->Status : NDIS_STATUS_SUCCESS;
 }
 
+_Use_decl_annotations_
+BOOLEAN FaultCanTouch(NDIS_OID Oid)
+{
+    return Oid != OID_PNP_SET_POWER && Oid != OID_PNP_QUERY_POWER && (Oid < OID_LAB_INJECT || Oid > OID_LAB_INDICATE);
+}
+
 static BOOLEAN IsPossible(_In_ const NDISOID_LAB_FAULT *Spec)
 {
-    if (Spec->Oid == OID_PNP_SET_POWER || Spec->Oid == OID_PNP_QUERY_POWER || Spec->Oid == OID_LAB_INJECT ||
-        Spec->Oid == OID_LAB_INJECT_UNSAFE)
-        return FALSE;
-    return !Has(Spec, ~(ULONG)KNOWN_FIELDS) && StatusOf(Spec) != NDIS_STATUS_PENDING &&
-           Spec->DelayMs <= NDISOID_LAB_MAX_DELAY_MS && Spec->DataLength <= NDISOID_LAB_MAX_FAULT_DATA &&
-           (Spec->DataLength == 0 || Has(Spec, NDISOID_FAULT_DATA));
+    return FaultCanTouch(Spec->Oid) && !Has(Spec, ~(ULONG)KNOWN_FIELDS) && StatusOf(Spec) != NDIS_STATUS_PENDING &&
+           Spec->DelayMs <= NDISOID_LAB_MAX_DELAY_MS && (Spec->DataLength == 0 || Has(Spec, NDISOID_FAULT_DATA));
 }
 
 static BOOLEAN AcceptsMoves(_In_ const NDISOID_LAB_FAULT *Spec)
@@ -37,6 +39,14 @@ static BOOLEAN BreaksRules(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data)
         return TRUE;
     return (Has(Spec, NDISOID_FAULT_BYTES_WRITTEN) && Spec->BytesWritten > Spec->DataLength) ||
            StatusOf(Spec) == NDIS_STATUS_INDICATION_REQUIRED || Spec->DelayMs > NDISOID_LAB_MAX_SAFE_DELAY_MS;
+}
+
+_Use_decl_annotations_
+NDIS_STATUS FaultCheck(const NDISOID_LAB_FAULT *Spec, UCHAR *Data, BOOLEAN Unsafe)
+{
+    if (!IsPossible(Spec))
+        return NDIS_STATUS_INVALID_DATA;
+    return BreaksRules(Spec, Data) && !Unsafe ? NDIS_STATUS_NOT_SUPPORTED : NDIS_STATUS_SUCCESS;
 }
 
 static FAULT *Find(_In_ ADAPTER *Adapter, _In_ NDIS_OID Oid)
@@ -61,15 +71,17 @@ NDIS_STATUS LabInject(ADAPTER *Adapter, OID_CALL *Call)
 {
     BOOLEAN Unsafe = Call->Argument != FALSE;
     NDISOID_LAB_FAULT Spec;
+    NDIS_STATUS Status;
     FAULT *Fault;
 
     if (!OidBufferRead(&Call->Buffer, &Spec, sizeof(Spec)) ||
         !OidBufferHolds(&Call->Buffer, (ULONG64)sizeof(Spec) + Spec.DataLength))
         return NDIS_STATUS_INVALID_LENGTH;
-    if (!IsPossible(&Spec))
+    if (Spec.DataLength > NDISOID_LAB_MAX_FAULT_DATA)
         return NDIS_STATUS_INVALID_DATA;
-    if (BreaksRules(&Spec, Call->Buffer.Data + sizeof(Spec)) && !Unsafe)
-        return NDIS_STATUS_NOT_SUPPORTED;
+    Status = FaultCheck(&Spec, Call->Buffer.Data + sizeof(Spec), Unsafe);
+    if (Status != NDIS_STATUS_SUCCESS)
+        return Status;
 
     Call->Buffer.BytesRead += Spec.DataLength;
     Fault = Find(Adapter, Spec.Oid);
@@ -98,32 +110,49 @@ static BOOLEAN Applies(_In_ const NDISOID_LAB_FAULT *Spec, _In_ ULONG Path)
 }
 
 /* Answers in the adapter's place. */
-static NDIS_STATUS Answer(_In_ const FAULT *Fault, _Inout_ OID_BUFFER *Buffer)
+static NDIS_STATUS Answer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ const UCHAR *Data, _In_ BOOLEAN Unsafe,
+                          _Inout_ OID_BUFFER *Buffer)
 {
-    NDIS_STATUS Status = StatusOf(&Fault->Spec);
-    ULONG Length = Fault->Spec.DataLength;
+    NDIS_STATUS Status = StatusOf(Spec);
+    ULONG Length = Spec->DataLength;
 
-    if (AcceptsMoves(&Fault->Spec) && !Fault->Unsafe)
-        return RssAnswerMoves(Buffer, Fault->Data, Length);
-    OidBufferWrite(Buffer, Fault->Data, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
+    if (AcceptsMoves(Spec) && !Unsafe)
+        return RssAnswerMoves(Buffer, Data, Length);
+    OidBufferWrite(Buffer, Data, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
     if (Status == NDIS_STATUS_SUCCESS)
         Buffer->BytesRead = Buffer->InputLength;
     return Status;
 }
 
 /* Whether a count overstates depends on the request, so a safe fault's counts are cut to its buffer here. */
-static VOID EditCounts(_In_ const FAULT *Fault, _Inout_ OID_BUFFER *Buffer)
+static VOID EditCounts(_In_ const NDISOID_LAB_FAULT *Spec, _In_ BOOLEAN Unsafe, _Inout_ OID_BUFFER *Buffer)
 {
-    const NDISOID_LAB_FAULT *Spec = &Fault->Spec;
-
     if (Has(Spec, NDISOID_FAULT_BYTES_READ))
-        Buffer->BytesRead =
-            Fault->Unsafe || Spec->BytesRead < Buffer->InputLength ? Spec->BytesRead : Buffer->InputLength;
+        Buffer->BytesRead = Unsafe || Spec->BytesRead < Buffer->InputLength ? Spec->BytesRead : Buffer->InputLength;
     if (Has(Spec, NDISOID_FAULT_BYTES_WRITTEN))
         Buffer->BytesWritten =
-            Fault->Unsafe || Spec->BytesWritten < Buffer->OutputLength ? Spec->BytesWritten : Buffer->OutputLength;
+            Unsafe || Spec->BytesWritten < Buffer->OutputLength ? Spec->BytesWritten : Buffer->OutputLength;
     if (Has(Spec, NDISOID_FAULT_BYTES_NEEDED))
         Buffer->BytesNeeded = Spec->BytesNeeded;
+}
+
+static BOOLEAN NeedsLargerBuffer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ const OID_CALL *Call)
+{
+    return Call->Request->RequestType != NdisRequestSetInformation && Spec->DataLength > Call->Buffer.OutputLength &&
+           !Has(Spec, NDISOID_FAULT_STATUS | NDISOID_FAULT_BYTES_WRITTEN);
+}
+
+_Use_decl_annotations_
+NDIS_STATUS FaultApply(ADAPTER *Adapter, OID_CALL *Call, const NDISOID_LAB_FAULT *Spec, const UCHAR *Data,
+                       BOOLEAN Unsafe)
+{
+    NDIS_STATUS Status;
+
+    if (NeedsLargerBuffer(Spec, Call))
+        return OidBufferWrite(&Call->Buffer, Data, Spec->DataLength);
+    Status = Has(Spec, FIELDS_THAT_ANSWER) ? Answer(Spec, Data, Unsafe, &Call->Buffer) : OidDispatch(Adapter, Call);
+    EditCounts(Spec, Unsafe, &Call->Buffer);
+    return Status;
 }
 
 _Use_decl_annotations_
@@ -136,13 +165,10 @@ NDIS_STATUS FaultDispatch(ADAPTER *Adapter, OID_CALL *Call, ULONG *DelayMs)
     if (Fault == NULL || !Applies(&Fault->Spec, Call->Path))
         return OidDispatch(Adapter, Call);
 
-    /* Left in place for the caller's second try, with a larger buffer. */
-    if (Call->Request->RequestType != NdisRequestSetInformation && Fault->Spec.DataLength > Call->Buffer.OutputLength &&
-        !Has(&Fault->Spec, NDISOID_FAULT_STATUS | NDISOID_FAULT_BYTES_WRITTEN))
-        return OidBufferWrite(&Call->Buffer, Fault->Data, Fault->Spec.DataLength);
-
-    Status = Has(&Fault->Spec, FIELDS_THAT_ANSWER) ? Answer(Fault, &Call->Buffer) : OidDispatch(Adapter, Call);
-    EditCounts(Fault, &Call->Buffer);
+    Status = FaultApply(Adapter, Call, &Fault->Spec, Fault->Data, Fault->Unsafe);
+    /* Left in place for the caller's second try. */
+    if (NeedsLargerBuffer(&Fault->Spec, Call))
+        return Status;
     if (Call->Path != NDISOID_PATH_SYNCHRONOUS)
         *DelayMs = Fault->Spec.DelayMs;
     if (Fault->Spec.Times != NDISOID_LAB_FOREVER && --Fault->Spec.Times == 0)

@@ -10,6 +10,33 @@ BOOLEAN IndicationsAreFlooded(const ADAPTER *Adapter)
     return Adapter->Indications.Streak >= MAX_STREAK;
 }
 
+_Use_decl_annotations_
+WAITING_INDICATION *IndicationsAdd(ADAPTER *Adapter, NDIS_STATUS Status, const UCHAR *Data, ULONG Length)
+{
+    ULONG Place = (Adapter->Indications.First + Adapter->Indications.Count) % NDISOID_LAB_MAX_WAITING_INDICATIONS;
+    WAITING_INDICATION *Waiting = &Adapter->Indications.Waiting[Place];
+
+    if (Adapter->Indications.Count == NDISOID_LAB_MAX_WAITING_INDICATIONS || IndicationsAreFlooded(Adapter))
+        return NULL;
+    Adapter->Indications.Count++;
+    Waiting->Status = Status;
+    Waiting->Destination = NULL;
+    Waiting->RequestId = NULL;
+    Waiting->Port = 0;
+    Waiting->Length = Length;
+    if (Length != 0)
+        RtlCopyMemory(Waiting->Data, Data, Length);
+    KeInsertQueueDpc(&Adapter->IndicationDpc, NULL, NULL);
+    return Waiting;
+}
+
+_Use_decl_annotations_
+VOID IndicationsAddLink(ADAPTER *Adapter)
+{
+    Adapter->Indications.LinkChanged = TRUE;
+    KeInsertQueueDpc(&Adapter->IndicationDpc, NULL, NULL);
+}
+
 /* Without the lock. An answer goes to whoever asked; news goes both to NDIS and to the control device. */
 _IRQL_requires_(DISPATCH_LEVEL)
 static VOID Indicate(_In_ const ADAPTER *Adapter, _Inout_ NDIS_STATUS_INDICATION *Indication)
@@ -43,7 +70,7 @@ VOID IndicatePending(PKDPC Dpc, PVOID DeferredContext, PVOID SystemArgument1, PV
         BOOLEAN IsLink = Adapter->Indications.LinkChanged;
         NDIS_LINK_STATE Link;
 
-        if (!IsLink && Adapter->Indications.EchoCount == 0) {
+        if (!IsLink && Adapter->Indications.Count == 0) {
             Adapter->Indications.Streak = 0;
             break;
         }
@@ -54,13 +81,13 @@ VOID IndicatePending(PKDPC Dpc, PVOID DeferredContext, PVOID SystemArgument1, PV
             Indication.StatusBuffer = &Link;
             Indication.StatusBufferSize = sizeof(Link);
         } else {
-            ECHO *Echo = &Adapter->Indications.Echoes[Adapter->Indications.FirstEcho];
-            Indication.StatusCode = NDIS_STATUS_LAB_ECHO;
-            Indication.PortNumber = Echo->Port;
-            Indication.DestinationHandle = Echo->RequestHandle;
-            Indication.RequestId = Echo->RequestId;
-            Indication.StatusBuffer = Echo->Length != 0 ? Echo->Data : NULL;
-            Indication.StatusBufferSize = Echo->Length;
+            WAITING_INDICATION *Waiting = &Adapter->Indications.Waiting[Adapter->Indications.First];
+            Indication.StatusCode = Waiting->Status;
+            Indication.PortNumber = Waiting->Port;
+            Indication.DestinationHandle = Waiting->Destination;
+            Indication.RequestId = Waiting->RequestId;
+            Indication.StatusBuffer = Waiting->Length != 0 ? Waiting->Data : NULL;
+            Indication.StatusBufferSize = Waiting->Length;
         }
 
         Adapter->Indications.Busy = TRUE;
@@ -71,8 +98,8 @@ VOID IndicatePending(PKDPC Dpc, PVOID DeferredContext, PVOID SystemArgument1, PV
         Adapter->Indications.Busy = FALSE;
 
         if (!IsLink) {
-            Adapter->Indications.FirstEcho = (Adapter->Indications.FirstEcho + 1) % ADAPTER_ECHO_SLOTS;
-            Adapter->Indications.EchoCount--;
+            Adapter->Indications.First = (Adapter->Indications.First + 1) % NDISOID_LAB_MAX_WAITING_INDICATIONS;
+            Adapter->Indications.Count--;
         }
     }
     KeReleaseSpinLock(&Adapter->Lock, Irql);

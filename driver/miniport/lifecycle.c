@@ -104,8 +104,7 @@ NDIS_STATUS SetPower(ADAPTER *Adapter, OID_CALL *Call)
     Adapter->Asleep = !Adapter->Asleep;
 
     /* An adapter that cannot wake on a change of its link must say that it no longer knows the link's state. */
-    Adapter->Link.MediaConnectState = Adapter->Asleep ? MediaConnectStateUnknown : MediaConnectStateConnected;
-    Adapter->Indications.LinkChanged = TRUE;
-    KeInsertQueueDpc(&Adapter->IndicationDpc, NULL, NULL);
+    Adapter->Link.MediaConnectState = Adapter->Asleep ? MediaConnectStateUnknown : Adapter->ConnectStateAwake;
+    IndicationsAddLink(Adapter);
     return NDIS_STATUS_SUCCESS;
 }

@@ -22,7 +22,6 @@
 #define ADAPTER_MAX_SPEED 10000000000ULL
 #define ADAPTER_MAX_MULTICAST 32
 #define ADAPTER_MAX_OIDS 96
-#define ADAPTER_ECHO_SLOTS 16
 #define ADAPTER_MAC_OPTIONS                                                                                            \
     (NDIS_MAC_OPTION_COPY_LOOKAHEAD_DATA | NDIS_MAC_OPTION_TRANSFERS_NOT_PEND | NDIS_MAC_OPTION_NO_LOOPBACK |          \
      NDIS_MAC_OPTION_8021P_PRIORITY)
@@ -39,14 +38,37 @@ typedef struct FAULT {
     UCHAR Data[NDISOID_LAB_MAX_FAULT_DATA];
 } FAULT;
 
-/* A deferred echo waits here for its indication, as the synchronous handler may not allocate. */
-typedef struct ECHO {
-    NDIS_HANDLE RequestHandle;
+/* A request that has pended. Whoever takes it from the adapter's list, under the lock, completes it. */
+typedef struct DELAYED {
+    LIST_ENTRY Link;
+    NDIS_OID_REQUEST *Request;
+    ULONG Path;
+    NDIS_STATUS Status;
+    ULONG64 Due;
+    /* For an intercepted request, which has not been served; otherwise zero. */
+    ULONG Owner;
+    ULONG Ticket;
+} DELAYED;
+
+typedef struct INTERCEPTION {
+    ULONG Owner; /* a handle of the control device, or zero for a free place */
+    NDIS_OID Oid;
+    ULONG TimeoutMs;
+    PVOID RequestId; /* of the set that made it */
+} INTERCEPTION;
+
+/* What the owner of an interception is to be told, once the lock is released. */
+typedef struct NOTICE NOTICE;
+
+/* An indication waits here for the DPC, as the synchronous handler may not allocate. */
+typedef struct WAITING_INDICATION {
+    NDIS_STATUS Status;
+    NDIS_HANDLE Destination;
     PVOID RequestId;
     NDIS_PORT_NUMBER Port;
     ULONG Length;
-    UCHAR Data[NDISOID_LAB_MAX_DEFERRED_DATA];
-} ECHO;
+    DECLSPEC_ALIGN(8) UCHAR Data[NDISOID_LAB_MAX_DEFERRED_DATA];
+} WAITING_INDICATION;
 
 typedef struct ADAPTER {
     /* Constant once the adapter has started. */
@@ -70,6 +92,7 @@ typedef struct ADAPTER {
     ULONG64 Register;
 
     NDIS_LINK_STATE Link;
+    NDIS_MEDIA_CONNECT_STATE ConnectStateAwake; /* what the link returns to after sleep */
     NDIS_INTERRUPT_MODERATION InterruptModeration;
     ULONG PacketFilter;
     ULONG Lookahead;
@@ -81,14 +104,16 @@ typedef struct ADAPTER {
     LIST_ENTRY Delayed; /* earliest first */
     ULONG FaultCount;
     FAULT Faults[NDISOID_LAB_MAX_FAULTS];
+    ULONG LastTicket;
+    INTERCEPTION Interceptions[NDISOID_LAB_MAX_INTERCEPTS];
 
     struct {
-        BOOLEAN Busy; /* one DPC indicates at a time, and reads the first echo without the lock */
+        BOOLEAN Busy; /* one DPC indicates at a time, and reads the first that waits without the lock */
         BOOLEAN LinkChanged;
         ULONG Streak; /* indications since a DPC last found none left */
-        ULONG FirstEcho;
-        ULONG EchoCount;
-        ECHO Echoes[ADAPTER_ECHO_SLOTS];
+        ULONG First;
+        ULONG Count;
+        WAITING_INDICATION Waiting[NDISOID_LAB_MAX_WAITING_INDICATIONS];
     } Indications;
 } ADAPTER;
 
@@ -98,9 +123,16 @@ typedef struct OID_CALL {
     OID_BUFFER Buffer;
     PVOID RequestId; /* what an indication that answers it must repeat */
     ULONG Path;
-    KIRQL Irql;     /* at which the request arrived */
-    ULONG Argument; /* from the OID's row of the table */
+    KIRQL Irql;        /* at which the request arrived */
+    ULONG Argument;    /* from the OID's row of the table */
+    LIST_ENTRY *Ended; /* takes other requests that the handler ends, to be completed once the lock is released */
 } OID_CALL;
+
+/* Any IRQL. */
+static inline BOOLEAN IsFromControl(_In_ const ADAPTER *Adapter, _In_ const NDIS_OID_REQUEST *Request)
+{
+    return Request->RequestHandle == Adapter->Target;
+}
 
 /* Never waits, allocates or pends, and takes microseconds at most. */
 typedef _IRQL_requires_(DISPATCH_LEVEL)
@@ -161,6 +193,9 @@ MINIPORT_SYNCHRONOUS_OID_REQUEST MiniportSynchronousOidRequest;
 CONTROL_SEND MiniportSendFromControl;
 CONTROL_CANCEL MiniportCancelFromControl;
 
+/* Writes what a call has found into its request. Any IRQL. */
+VOID RequestStoreAnswer(_Inout_ NDIS_OID_REQUEST *Request, _In_ const OID_BUFFER *Buffer, _In_ NDIS_STATUS Status);
+
 /* oid_table.c */
 
 _IRQL_requires_(PASSIVE_LEVEL)
@@ -178,6 +213,7 @@ OID_HANDLER QueryStatistics, QueryCounter, QueryFramesSent;
 /* oid_link.c */
 
 OID_HANDLER QueryLinkState, QueryLinkSpeed, QueryLinkSpeedEx, QueryMaxLinkSpeed, QueryDuplex, SetLinkParameters;
+OID_HANDLER QueryConnectStatus, QueryConnectState;
 
 /* oid_rss.c */
 
@@ -197,15 +233,56 @@ _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
 NDIS_STATUS FaultDispatch(_Inout_ ADAPTER *Adapter, _Inout_ OID_CALL *Call, _Out_ ULONG *DelayMs);
 
+/* Whether a program may stand in for the adapter on this OID. Any IRQL. */
+BOOLEAN FaultCanTouch(_In_ NDIS_OID Oid);
+
+/* Judges a fault, with the statuses of OID_LAB_INJECT. */
+_IRQL_requires_(DISPATCH_LEVEL)
+NDIS_STATUS FaultCheck(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data, _In_ BOOLEAN Unsafe);
+
+/* Serves the request under a fault that has passed FaultCheck. Its delay is the caller's business. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+NDIS_STATUS FaultApply(_Inout_ ADAPTER *Adapter, _Inout_ OID_CALL *Call, _In_ const NDISOID_LAB_FAULT *Spec,
+                       _In_ const UCHAR *Data, _In_ BOOLEAN Unsafe);
+
+/* intercept.c */
+
+OID_HANDLER LabIntercept, LabAnswer;
+CONTROL_CLOSED InterceptForgetHandle;
+
+/* The interception of an OID, or NULL. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+INTERCEPTION *InterceptFind(_In_ ADAPTER *Adapter, _In_ NDIS_OID Oid);
+
+/* Pends the request and returns a notice for InterceptAnnounce, or NULL when memory is short. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+NOTICE *InterceptHold(_Inout_ ADAPTER *Adapter, _In_ const INTERCEPTION *Interception, _In_ NDIS_OID_REQUEST *Request,
+                      _In_ ULONG Path);
+
+/* Without the lock. Frees the notice. */
+_IRQL_requires_max_(DISPATCH_LEVEL)
+VOID InterceptAnnounce(_In_ NOTICE *Notice);
+
 /* delay.c */
 
 NDIS_TIMER_FUNCTION DelayTimerFired;
 
-/* Holds back a served request's completion. Returns NDIS_STATUS_PENDING, or Status when memory is short. */
+/* Pends a request, which ends with Status after the delay. Returns NULL, and does nothing, when memory is short. */
 _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
-NDIS_STATUS DelayCompletion(_Inout_ ADAPTER *Adapter, _In_ NDIS_OID_REQUEST *Request, _In_ ULONG Path,
-                            _In_ NDIS_STATUS Status, _In_ ULONG DelayMs);
+DELAYED *DelayCompletion(_Inout_ ADAPTER *Adapter, _In_ NDIS_OID_REQUEST *Request, _In_ ULONG Path,
+                         _In_ NDIS_STATUS Status, _In_ ULONG DelayMs);
+
+/* Moves a request from the adapter's list to Ended, with the adapter's lock held. */
+_IRQL_requires_(DISPATCH_LEVEL)
+VOID DelayEnd(_Inout_ DELAYED *Delayed, _In_ NDIS_STATUS Status, _Inout_ LIST_ENTRY *Ended);
+
+/* Without the lock. Each request goes back to its sender, on the path that it came by. */
+_IRQL_requires_max_(DISPATCH_LEVEL)
+VOID DelayCompleteAll(_In_ const ADAPTER *Adapter, _Inout_ LIST_ENTRY *Ended);
 
 /* NDIS and the control device number their requests apart, so the id alone does not name one. Takes the lock. */
 _IRQL_requires_max_(DISPATCH_LEVEL)
@@ -219,7 +296,22 @@ VOID DelayFlush(_Inout_ ADAPTER *Adapter, _In_ NDIS_STATUS Status);
 
 KDEFERRED_ROUTINE IndicatePending;
 
+/* Queues an indication for everybody, which the caller may still address. NULL if it must be refused for now. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+WAITING_INDICATION *IndicationsAdd(_Inout_ ADAPTER *Adapter, _In_ NDIS_STATUS Status, _In_ const UCHAR *Data,
+                                   _In_ ULONG Length);
+
+/* Has the link's state indicated, as it is by then. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+VOID IndicationsAddLink(_Inout_ ADAPTER *Adapter);
+
 /* Whether a request that causes an indication must be refused for now, so that the DPC can end. */
 _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
 BOOLEAN IndicationsAreFlooded(_In_ const ADAPTER *Adapter);
+
+/* raise.c */
+
+OID_HANDLER LabIndicate;

@@ -63,22 +63,18 @@ _Use_decl_annotations_
 NDIS_STATUS LabDeferredEcho(ADAPTER *Adapter, OID_CALL *Call)
 {
     ULONG Length = Call->Buffer.InputLength;
-    ECHO *Echo;
+    WAITING_INDICATION *Echo;
 
     if (Length > NDISOID_LAB_MAX_DEFERRED_DATA)
         return NDIS_STATUS_INVALID_LENGTH;
-    if (Adapter->Indications.EchoCount == ADAPTER_ECHO_SLOTS || IndicationsAreFlooded(Adapter))
+    Echo = IndicationsAdd(Adapter, NDIS_STATUS_LAB_ECHO, Call->Buffer.Data, Length);
+    if (Echo == NULL)
         return NDIS_STATUS_NOT_ACCEPTED;
 
-    Echo = &Adapter->Indications
-                .Echoes[(Adapter->Indications.FirstEcho + Adapter->Indications.EchoCount++) % ADAPTER_ECHO_SLOTS];
     /* NDIS takes a destination only together with an id. */
-    Echo->RequestHandle = Call->RequestId != NULL ? Call->Request->RequestHandle : NULL;
+    Echo->Destination = Call->RequestId != NULL ? Call->Request->RequestHandle : NULL;
     Echo->RequestId = Call->RequestId;
     Echo->Port = Call->Request->PortNumber;
-    Echo->Length = Length;
-    if (Length != 0)
-        OidBufferRead(&Call->Buffer, Echo->Data, Length);
-    KeInsertQueueDpc(&Adapter->IndicationDpc, NULL, NULL);
+    Call->Buffer.BytesRead = Length;
     return NDIS_STATUS_INDICATION_REQUIRED;
 }

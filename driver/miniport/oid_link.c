@@ -1,4 +1,5 @@
-/* The link, which is up whenever the adapter is awake. Each function is an OID_HANDLER. */
+/* The link, which is up while the adapter is awake, unless a program says otherwise. Each function is an OID_HANDLER.
+ */
 #include "miniport.h"
 
 _Use_decl_annotations_
@@ -8,9 +9,25 @@ NDIS_STATUS QueryLinkState(ADAPTER *Adapter, OID_CALL *Call)
 }
 
 _Use_decl_annotations_
+NDIS_STATUS QueryConnectStatus(ADAPTER *Adapter, OID_CALL *Call)
+{
+    BOOLEAN Connected = Adapter->Link.MediaConnectState == MediaConnectStateConnected;
+    ULONG Status = Connected ? NdisMediaStateConnected : NdisMediaStateDisconnected;
+
+    return OidBufferWrite(&Call->Buffer, &Status, sizeof(Status));
+}
+
+_Use_decl_annotations_
+NDIS_STATUS QueryConnectState(ADAPTER *Adapter, OID_CALL *Call)
+{
+    return OidBufferWrite(&Call->Buffer, &Adapter->Link.MediaConnectState, sizeof(Adapter->Link.MediaConnectState));
+}
+
+_Use_decl_annotations_
 NDIS_STATUS QueryLinkSpeed(ADAPTER *Adapter, OID_CALL *Call)
 {
-    ULONG HundredsOfBits = (ULONG)(Adapter->Link.XmitLinkSpeed / 100);
+    ULONG64 Exact = Adapter->Link.XmitLinkSpeed / 100;
+    ULONG HundredsOfBits = Exact < MAXULONG ? (ULONG)Exact : MAXULONG;
 
     return OidBufferWrite(&Call->Buffer, &HundredsOfBits, sizeof(HundredsOfBits));
 }
@@ -70,7 +87,6 @@ NDIS_STATUS SetLinkParameters(ADAPTER *Adapter, OID_CALL *Call)
     Adapter->Link.RcvLinkSpeed = Wanted.RcvLinkSpeed;
     Adapter->Link.MediaDuplexState = Wanted.MediaDuplexState;
     Adapter->Link.AutoNegotiationFlags = Wanted.AutoNegotiationFlags;
-    Adapter->Indications.LinkChanged = TRUE;
-    KeInsertQueueDpc(&Adapter->IndicationDpc, NULL, NULL);
+    IndicationsAddLink(Adapter);
     return NDIS_STATUS_SUCCESS;
 }

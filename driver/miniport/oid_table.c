@@ -7,6 +7,8 @@
 #define ORDINARY (REGULAR | (1 << NDISOID_PATH_DIRECT))
 #define ANY_PATH (ORDINARY | SYNCHRONOUS)
 #define NEEDS_RSS 0x100
+#define UNLISTED 0x200
+#define CONTROL_ONLY 0x400 /* unknown to a request through NDIS */
 
 #define CONSTANT(Oid, Value)                                                                                           \
     {                                                                                                                  \
@@ -41,6 +43,9 @@ static const OID_ROW Table[] = {
     {OID_LAB_DEFERRED_ECHO, ANY_PATH, NULL, NULL, LabDeferredEcho, 0},
     {OID_LAB_INJECT, ANY_PATH, NULL, LabInject, NULL, FALSE},
     {OID_LAB_INJECT_UNSAFE, ANY_PATH, NULL, LabInject, NULL, TRUE},
+    {OID_LAB_INTERCEPT, ORDINARY | UNLISTED | CONTROL_ONLY, NULL, LabIntercept, NULL, 0},
+    {OID_LAB_ANSWER, ORDINARY | UNLISTED | CONTROL_ONLY, NULL, LabAnswer, NULL, 0},
+    {OID_LAB_INDICATE, ORDINARY | UNLISTED | CONTROL_ONLY, NULL, LabIndicate, NULL, 0},
 
     {OID_GEN_RECEIVE_SCALE_CAPABILITIES, ORDINARY | NEEDS_RSS, QueryRssCapabilities, NULL, NULL, 0},
     {OID_GEN_RECEIVE_SCALE_PARAMETERS, ORDINARY | NEEDS_RSS, QueryRssTable, NULL, NULL, 0},
@@ -55,8 +60,8 @@ static const OID_ROW Table[] = {
     {OID_GEN_LINK_SPEED_EX, ORDINARY, QueryLinkSpeedEx, NULL, NULL, 0},
     {OID_GEN_MAX_LINK_SPEED, ORDINARY, QueryMaxLinkSpeed, NULL, NULL, 0},
     {OID_GEN_MEDIA_DUPLEX_STATE, ORDINARY, QueryDuplex, NULL, NULL, 0},
-    CONSTANT(OID_GEN_MEDIA_CONNECT_STATUS, NdisMediaStateConnected),
-    CONSTANT(OID_GEN_MEDIA_CONNECT_STATUS_EX, MediaConnectStateConnected),
+    {OID_GEN_MEDIA_CONNECT_STATUS, ORDINARY, QueryConnectStatus, NULL, NULL, 0},
+    {OID_GEN_MEDIA_CONNECT_STATUS_EX, ORDINARY, QueryConnectState, NULL, NULL, 0},
 
     {OID_GEN_SUPPORTED_LIST, ORDINARY, QuerySupportedList, NULL, NULL, 0},
     {OID_GEN_VENDOR_DESCRIPTION, ORDINARY, QueryVendorDescription, NULL, NULL, 0},
@@ -121,7 +126,7 @@ VOID OidListSupported(ADAPTER *Adapter)
     for (const OID_ROW *Row = Table; Row < Table + RTL_NUMBER_OF(Table); Row++) {
         ULONG Index;
 
-        if (!IsOffered(Adapter, Row))
+        if (!IsOffered(Adapter, Row) || (Row->Flags & UNLISTED) != 0)
             continue;
         /* OID_GEN_SUPPORTED_LIST is in ascending order. */
         for (Index = Adapter->OidCount++; Index > 0 && Adapter->Oids[Index - 1] > Row->Oid; Index--)
@@ -149,6 +154,8 @@ NDIS_STATUS OidDispatch(ADAPTER *Adapter, OID_CALL *Call)
 
         if (Row->Oid != Call->Request->DATA.Oid)
             continue;
+        if ((Row->Flags & CONTROL_ONLY) != 0 && !IsFromControl(Adapter, Call->Request))
+            break;
         Handler = HandlerFor(Row, Call->Request->RequestType);
         if (Handler == NULL || (Row->Flags & (1U << Call->Path)) == 0 || !IsOffered(Adapter, Row))
             return NDIS_STATUS_NOT_SUPPORTED;

@@ -11,8 +11,8 @@ static BOOLEAN IsReady(_In_ const ADAPTER *Adapter)
 }
 
 /*
- * The power OIDs may not be failed, nobody would send an undo again, and the state must stay readable while it explains
- * a refusal.
+ * The power OIDs may not be failed, nobody would send an undo or the end of an interception again, and the state must
+ * stay readable while it explains a refusal.
  */
 _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
@@ -23,7 +23,7 @@ static BOOLEAN CanServe(_In_ const ADAPTER *Adapter, _In_ const NDIS_OID_REQUEST
     if (IsReady(Adapter))
         return TRUE;
     return Oid == OID_PNP_SET_POWER || Oid == OID_PNP_QUERY_POWER || ControlIsUndo(Adapter->Target, Request) ||
-           (Oid == OID_LAB_STATE && !Adapter->Removed);
+           Oid == OID_LAB_INTERCEPT || (Oid == OID_LAB_STATE && !Adapter->Removed);
 }
 
 /* The id that a synchronous request carries in its buffer, which then starts after it, or NULL. Any IRQL. */
@@ -42,14 +42,37 @@ static PVOID TakeTag(_In_ const NDIS_OID_REQUEST *Request, _Inout_ OID_BUFFER *B
     return Tag;
 }
 
+/* Nothing is held on the synchronous path or through a reset, and an undo must reach the adapter itself. */
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Adapter->Lock)
+static const INTERCEPTION *InterceptionOf(_In_ ADAPTER *Adapter, _In_ const OID_CALL *Call)
+{
+    if (Call->Path == NDISOID_PATH_SYNCHRONOUS || !IsReady(Adapter) || ControlIsUndo(Adapter->Target, Call->Request))
+        return NULL;
+    return InterceptFind(Adapter, Call->Request->DATA.Oid);
+}
+
+_Use_decl_annotations_
+VOID RequestStoreAnswer(NDIS_OID_REQUEST *Request, const OID_BUFFER *Buffer, NDIS_STATUS Status)
+{
+    OidBufferStoreCounts(Request, Buffer);
+    /* Every structure that this adapter takes is at its first revision. */
+    if (Status == NDIS_STATUS_SUCCESS && Request->RequestType == NdisRequestSetInformation)
+        Request->SupportedRevision = 1;
+}
+
 _IRQL_requires_max_(DISPATCH_LEVEL)
 static NDIS_STATUS Serve(_Inout_ ADAPTER *Adapter, _Inout_ NDIS_OID_REQUEST *Request, _In_ ULONG Path)
 {
-    OID_CALL Call = {.Request = Request, .Buffer = OidBufferOf(Request), .Path = Path};
+    LIST_ENTRY Ended;
+    OID_CALL Call = {.Request = Request, .Buffer = OidBufferOf(Request), .Path = Path, .Ended = &Ended};
     NDIS_STATUS Status = NDIS_STATUS_NOT_ACCEPTED;
+    const INTERCEPTION *Interception;
+    NOTICE *Notice = NULL;
     ULONG DelayMs = 0;
     KIRQL Irql;
 
+    InitializeListHead(&Ended);
     Call.Buffer.BytesRead = 0;
     Call.Buffer.BytesWritten = 0;
     Call.Buffer.BytesNeeded = 0;
@@ -58,22 +81,28 @@ static NDIS_STATUS Serve(_Inout_ ADAPTER *Adapter, _Inout_ NDIS_OID_REQUEST *Req
     KeAcquireSpinLock(&Adapter->Lock, &Irql);
     Call.Irql = Irql;
     Adapter->Requests[Path]++;
-    if (CanServe(Adapter, Request))
+    Interception = InterceptionOf(Adapter, &Call);
+    if (Interception != NULL) {
+        Notice = InterceptHold(Adapter, Interception, Request, Path);
+        Status = Notice != NULL ? NDIS_STATUS_PENDING : NDIS_STATUS_RESOURCES;
+    } else if (CanServe(Adapter, Request)) {
         Status = FaultDispatch(Adapter, &Call, &DelayMs);
-    OidBufferStoreCounts(Request, &Call.Buffer);
-    /* Every structure that this adapter takes is at its first revision. */
-    if (Status == NDIS_STATUS_SUCCESS && Request->RequestType == NdisRequestSetInformation)
-        Request->SupportedRevision = 1;
+    }
+    RequestStoreAnswer(Request, &Call.Buffer, Status);
     /* No request may stay pending through a reset, and no timer may run in low power. */
-    if (DelayMs != 0 && IsReady(Adapter))
-        Status = DelayCompletion(Adapter, Request, Path, Status, DelayMs);
+    if (DelayMs != 0 && IsReady(Adapter) && DelayCompletion(Adapter, Request, Path, Status, DelayMs) != NULL)
+        Status = NDIS_STATUS_PENDING;
     KeReleaseSpinLock(&Adapter->Lock, Irql);
+
+    if (Notice != NULL)
+        InterceptAnnounce(Notice);
+    DelayCompleteAll(Adapter, &Ended);
     return Status;
 }
 
 /*
  * Up to DISPATCH_LEVEL, beside anything but halt. It cannot pend or abort: no handler returns either status, and
- * FaultDispatch gives this path neither a delay nor an abort.
+ * this path is never intercepted, delayed or aborted by a fault.
  */
 _Use_decl_annotations_
 NDIS_STATUS MiniportSynchronousOidRequest(NDIS_HANDLE MiniportAdapterContext, NDIS_OID_REQUEST *OidRequest)

@@ -7,7 +7,8 @@ static NDIS_STATUS SendStatus(_In_ const ADAPTER *Adapter)
 {
     switch (AdapterState(Adapter)) {
     case NDISOID_LAB_RUNNING:
-        return NDIS_STATUS_SUCCESS;
+        return Adapter->Link.MediaConnectState == MediaConnectStateDisconnected ? NDIS_STATUS_MEDIA_DISCONNECTED
+                                                                                : NDIS_STATUS_SUCCESS;
     case NDISOID_LAB_PAUSED:
         return NDIS_STATUS_PAUSED;
     case NDISOID_LAB_RESETTING:

@@ -7,9 +7,9 @@ import type { Replies, Reply, Request, Via, WaitOptions } from '../routes/types'
 // eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is the one feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
-import { LibraryError } from '../support/errors';
 import { checkOptions } from '../support/validate';
-import { checkFault, injectFault } from './fault';
+import type { Lab } from './lab';
+import type { Indicated, InterceptedOid, InterceptHandler, InterceptOptions } from './lab/types';
 import { batchMessages, CALL_KEYS, checkDeadline, PREPARE_KEYS, rawMessage, REQUEST_KEYS, WAIT_KEYS } from './message';
 import { Plans, type TypedOid } from './plan';
 import { RawExchange, toReply } from './reply';
@@ -31,15 +31,18 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   /** The route that requests take. */
   readonly via: Via;
   readonly info: AdapterInfo;
+  readonly #transport: Transport;
   readonly #session: Session;
   readonly #deadline: Deadline;
   #rss?: Rss;
+  #lab?: Lab;
 
   /** @internal */
   constructor(transport: Transport, timeoutMs = DEFAULT_TIMEOUT_MS) {
     super();
     this.via = transport.via;
     this.info = transport.info;
+    this.#transport = transport;
     this.#session = new Session(transport, this);
     this.#deadline = { timeoutMs, signal: undefined };
     this.#followListeners();
@@ -122,17 +125,30 @@ export class Adapter extends EventEmitter<AdapterEvents> {
 
   /** Makes the virtual adapter's next answers to an OID fail, stall or differ. The fault is in place on return. */
   inject(fault: Fault): void {
-    const checked = checkFault(fault);
-    this.#session.assertOpen();
-    if (!this.info.virtual) {
-      throw new LibraryError('ERR_NOT_VIRTUAL', 'Only the virtual adapter takes faults. See openSimulator().');
-    }
-    injectFault(checked, (oid, value) => this.setSync(oid, value));
+    this.#openLab().inject(fault);
+  }
+
+  /**
+   * Has the virtual adapter hold each regular and direct request for an OID until the handler answers it. A blocking
+   * call on this thread cannot be answered. Returns the function that stops it, as `close` does.
+   */
+  intercept<Oid extends InterceptedOid>(
+    oid: Oid,
+    handler: NoInfer<InterceptHandler<Oid>>,
+    options: InterceptOptions = NO_OPTIONS,
+  ): () => void {
+    return this.#openLab().intercept(oid, handler as InterceptHandler, options);
+  }
+
+  /** Makes the virtual adapter raise a status indication. A link state is what queries see from then on. */
+  indicate<Status extends string | number>(status: Status, value?: NoInfer<Indicated<Status>>): void {
+    this.#openLab().indicate(status, value);
   }
 
   /** Cancels what is in flight, and undoes what this handle set on its binding. Closing again does nothing. */
   close(): void {
     this.#session.close();
+    this.#lab?.close();
   }
 
   [Symbol.dispose](): void {
@@ -143,6 +159,12 @@ export class Adapter extends EventEmitter<AdapterEvents> {
     super.removeAllListeners(...event);
     this.#followListeners();
     return this;
+  }
+
+  #openLab(): Lab {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+    const { Lab } = require('./lab') as typeof import('./lab');
+    return (this.#lab ??= new Lab(this, this.#session, this.#transport, this.#deadline.timeoutMs));
   }
 
   // Node announces a listener before it adds it.

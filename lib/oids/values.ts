@@ -36,6 +36,10 @@ export type SetValue<Oid> = Encodable<LayoutOf<Oid, 'set'>>;
 export type MethodInput<Oid> = Encodable<LayoutOf<Oid, 'input'>>;
 export type MethodOutput<Oid> = Decoded<LayoutOf<Oid, 'output'>>;
 
+/** The other side of a call: what the adapter is given, and what it answers with. */
+export type RequestValue<Oid> = Decoded<LayoutOf<Oid, 'set'>> | Decoded<LayoutOf<Oid, 'input'>>;
+export type ReplyInput<Oid> = Encodable<LayoutOf<Oid, 'query'>> | Encodable<LayoutOf<Oid, 'output'>>;
+
 export type DecodedValue<Oid, Type = undefined> = Decoded<
   Type extends string
     ? LayoutOf<Oid, Type extends 'method' ? 'output' : Type>

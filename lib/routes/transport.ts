@@ -84,6 +84,8 @@ export interface Transport {
   exchange?<T>(exchange: Exchange<T>, deadline: Deadline): T | Promise<T>;
   exchangeSync?<T>(exchange: Exchange<T>, timeoutMs: number): T;
   prepare?(message: Message, timeoutMs: number): PreparedRequest;
+  /** A new handle, as unsafe as this one, on the virtual adapter's own driver. Absent on a route without a driver. */
+  readonly openMiniport?: () => Transport;
   /** Rejects whatever is in flight with `ERR_CLOSED`. It is called once, and nothing is sent afterwards. */
   close(): void;
 }

@@ -8,6 +8,7 @@ import type { Transport } from '../routes/transport';
 import { goneError, LibraryError } from '../support/errors';
 import { formatGuid, parseGuid } from '../support/guid';
 import { CARDS, stackSettings } from './cards';
+import { explainLimit } from './limit';
 import { type NdisReading, readingSettings } from './reading';
 import { type DriverStop, stoppedError, throwOnStop } from './stop';
 import { encodeRegistry, type RegistryValue, type Setting } from './registry';
@@ -77,7 +78,13 @@ export class Machine {
       ...readingSettings(hardware.ndis ?? {}),
       ...hardware.settings,
     };
-    [this.#id, this.guid] = closeOnError(device, () => addAdapter(device, { ...hardware, settings }));
+    [this.#id, this.guid] = closeOnError(device, () => {
+      try {
+        return addAdapter(device, { ...hardware, settings });
+      } catch (error) {
+        throw explainLimit(error, open);
+      }
+    });
     this.#device = device;
     this.#open = open;
     this.#isCard = CARDS.some((card) => card === hardware.driver);

@@ -30,7 +30,7 @@ const VARIANTS = {
 const sourceLists = new Map();
 
 /**
- * The gyp files are read as for Windows, so the host that they name is left out.
+ * The gyp files are read as for Windows, so the host that they name is left out. Two libraries can share a source.
  * @param {string} program
  */
 function sourcesOf(program) {
@@ -38,7 +38,8 @@ function sourcesOf(program) {
     sourceLists.get(program) ??
     readTarget('test/stress/stress.gyp', program)
       .flatMap(({ sources, flags }) => sources.map((file) => ({ file, flags })))
-      .filter(({ file }) => !file.endsWith('host/win32.c'));
+      .filter(({ file }) => !file.endsWith('host/win32.c'))
+      .filter(({ file }, index, all) => all.findIndex((other) => other.file === file) === index);
   sourceLists.set(program, sources);
   return sources;
 }

@@ -1,8 +1,8 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { defineOid, layout } = require('../..');
-const { HELD_MS, PATHS, brief, inBothForms, onBothRoutes, words } = require('./support');
+const { defineOid, layout, openSimulator } = require('../..');
+const { HELD_MS, PATHS, brief, closeLater, contract, fixture, inBothForms, onBothRoutes, words } = require('./support');
 
 const oid = 'OID_LAB_REGISTER';
 const failure = 'NDIS_STATUS_FAILURE';
@@ -76,11 +76,28 @@ onBothRoutes('fault injection', (open) => {
     for (let i = 0; i < 16; i++) nic.inject({ oid: 0xff100000 + i, status: failure });
     assert.throws(() => nic.inject({ oid, status: failure }), {
       code: 'NDIS_STATUS_NOT_ACCEPTED',
-      message: /16 faults/,
+      message: /^The virtual adapter holds 16 faults, which is its limit/,
     });
     nic.inject({ oid: 0, times: 0 });
     nic.inject({ oid, status: failure });
     assert.deepEqual(statuses(nic, 1), ['FAILURE']);
+    nic.surpriseRemove();
+    assert.throws(
+      () => nic.inject({ oid, status: failure }),
+      (error) => !/limit/.test(error.message),
+    );
+  });
+});
+
+contract('the virtual adapter', () => {
+  it('names its limit of 255', function () {
+    if (!fixture.inProcess) this.skip();
+    const opened = [];
+    assert.throws(() => {
+      for (;;) opened.push(closeLater(openSimulator({ processorGroups: [1] })));
+    }, /255 simulators open, which is the limit/);
+    opened.pop().close();
+    closeLater(openSimulator());
   });
 });
 

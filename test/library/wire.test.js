@@ -41,7 +41,7 @@ describe("the library's wire figures", () => {
     return name in types ? types[name][key] : constants[`${name.replace(/COMMANDS$/, 'COMMAND')}_${key.toUpperCase()}`];
   }
 
-  for (const module of ['ioctl/wire', 'simulator/wire', 'adapter/fault']) {
+  for (const module of ['ioctl/wire', 'simulator/wire', 'adapter/lab/wire']) {
     it(`in ${module} are those of the C headers`, () => {
       const figures = Object.entries(require(`../../dist/${module}`)).filter(
         ([, value]) => typeof value !== 'function',

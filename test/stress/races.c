@@ -8,8 +8,8 @@
 #define DELAY_MS 5
 #define MOMENT_US 20
 
-/* The first acts, the second mostly watches, and the third is not yet tied to the adapter. */
-enum { ACTOR, BYSTANDER, LATECOMER };
+/* The first acts, the second mostly watches, and the third is not yet tied to the adapter. The last intercepts. */
+enum { ACTOR, BYSTANDER, LATECOMER, PLAYER };
 
 typedef struct STAGE {
     const char *Name;
@@ -18,6 +18,7 @@ typedef struct STAGE {
     BOOLEAN SlowSettings; /* sets of the packet filter pend */
     BOOLEAN IgnoresCancel;
     BOOLEAN Paused; /* so sleep brings no pause, which would drain the requests */
+    BOOLEAN Played; /* the batch is held by an interception, not by a delay */
 } STAGE;
 
 typedef struct ACTION {
@@ -94,6 +95,40 @@ static void Command(const void *Self)
     WorldCommand(ArgumentOf(Self), 0);
 }
 
+static void Play(REQUEST Request)
+{
+    WorldStart(PLAYER, NewBatch(&Request, 1));
+}
+
+/* Tickets count from 1. */
+static void AnswerHeld(const void *Self)
+{
+    NDISOID_LAB_ANSWER input;
+    Play(Answer(&input, ArgumentOf(Self), NDIS_STATUS_SUCCESS));
+}
+
+static void SetInterception(const void *Self)
+{
+    NDISOID_LAB_INTERCEPT input;
+    Play(Intercept(&input, OID_LAB_ECHO, ArgumentOf(Self)));
+}
+
+static void InterceptFilter(const void *Self)
+{
+    NDISOID_LAB_INTERCEPT input;
+    Play(Intercept(&input, OID_GEN_CURRENT_PACKET_FILTER, ArgumentOf(Self)));
+}
+
+static void DropLink(const void *Self)
+{
+    RAISED_LINK input;
+    UNREFERENCED_PARAMETER(Self);
+    Play(RaiseLink(&input, MediaConnectStateDisconnected));
+}
+
+/* The last PLAYER_ACTIONS are taken only on a stage that is played. */
+#define PLAYER_ACTIONS 6
+
 static const ACTION Actions[] = {
     {"a regular batch", SendBatch, REGULAR, FALSE},
     {"a direct batch", SendBatch, DIRECT, FALSE},
@@ -116,6 +151,12 @@ static const ACTION Actions[] = {
     {"a surprise removal", Command, SIM_COMMAND_SURPRISE_REMOVE, FALSE},
     {"a halt", Command, SIM_COMMAND_HALT, FALSE},
     {"a halt and a completion", Command, SIM_COMMAND_HALT, TRUE},
+    {"an answer", AnswerHeld, 1, FALSE},
+    {"an answer to the next request", AnswerHeld, 2, FALSE},
+    {"the end of the interception", SetInterception, 0, FALSE},
+    {"another interception", InterceptFilter, DELAY_MS, FALSE},
+    {"a close of the intercepting handle", Close, PLAYER, FALSE},
+    {"a raised link state", DropLink, 0, FALSE},
 };
 
 static void Inject(NDISOID_LAB_FAULT Fault)
@@ -136,7 +177,10 @@ static void SetUp(const STAGE *Stage)
     CHECK(WorldCreate(LATECOMER) && (!Stage->Paused || WorldCommand(SIM_COMMAND_PAUSE, 0)));
     CHECK(Answered(WorldAwait(BYSTANDER, NewFilterSet(&BystandersFilter)), 0, NDIS_STATUS_SUCCESS));
     CHECK(Answered(WorldAwait(ACTOR, NewFilterSet(&ActorsFilter)), 0, NDIS_STATUS_SUCCESS));
-    if (strcmp(Stage->Driver, SIM_VIRTUAL_DRIVER) == 0) {
+    if (Stage->Played) {
+        CHECK(WorldOpenPlayer(PLAYER, 0));
+        SetInterception(&(ACTION){.Argument = DELAY_MS});
+    } else if (strcmp(Stage->Driver, SIM_VIRTUAL_DRIVER) == 0) {
         Inject(Delay(OID_LAB_ECHO, DELAY_MS));
         if (Stage->SlowSettings)
             Inject(Delay(OID_GEN_CURRENT_PACKET_FILTER, DELAY_MS));
@@ -167,11 +211,14 @@ static void CheckFilter(int Handle, ULONG Expected)
     const CALL *call = WorldAwait(Handle, NewBatch(&request, 1));
     if (Answered(call, 0, NDIS_STATUS_SUCCESS))
         CHECK(*(const ULONG *)DataOf(call, 0) == Expected);
+    /* No interception outlives its handle, to abort this. */
+    CHECK(!Answered(call, 0, NDIS_STATUS_REQUEST_ABORTED));
 }
 
 /* However the race went, closing a handle takes back what it set, and only that. */
 static void CheckUndo(void)
 {
+    WorldClose(PLAYER);
     LetRequestsComplete();
     WorldCommand(SIM_COMMAND_WAKE, 0);
     WorldClose(ACTOR);
@@ -201,17 +248,20 @@ static BOOLEAN Race(const STAGE *Stage, const ACTION *First, const ACTION *Secon
 int main(void)
 {
     static const STAGE stages[] = {
-        {"the miniport", VIA_MINIPORT, SIM_VIRTUAL_DRIVER, FALSE, FALSE, FALSE},
-        {"the miniport with slow settings", VIA_MINIPORT, SIM_VIRTUAL_DRIVER, TRUE, FALSE, FALSE},
-        {"the protocol", VIA_PROTOCOL, SIM_VIRTUAL_DRIVER, FALSE, FALSE, FALSE},
-        {"the protocol with slow settings", VIA_PROTOCOL, SIM_VIRTUAL_DRIVER, TRUE, FALSE, FALSE},
-        {"a paused foreign card", VIA_PROTOCOL, "foreign", TRUE, FALSE, TRUE},
-        {"a foreign card that ignores cancels", VIA_PROTOCOL, "foreign", TRUE, TRUE, FALSE},
+        {"the miniport", VIA_MINIPORT, SIM_VIRTUAL_DRIVER, .Played = FALSE},
+        {"the miniport with slow settings", VIA_MINIPORT, SIM_VIRTUAL_DRIVER, .SlowSettings = TRUE},
+        {"the miniport, played", VIA_MINIPORT, SIM_VIRTUAL_DRIVER, .Played = TRUE},
+        {"the protocol", VIA_PROTOCOL, SIM_VIRTUAL_DRIVER, .Played = FALSE},
+        {"the protocol with slow settings", VIA_PROTOCOL, SIM_VIRTUAL_DRIVER, .SlowSettings = TRUE},
+        {"the protocol, played", VIA_PROTOCOL, SIM_VIRTUAL_DRIVER, .Played = TRUE},
+        {"a paused foreign card", VIA_PROTOCOL, "foreign", .SlowSettings = TRUE, .Paused = TRUE},
+        {"a foreign card that ignores cancels", VIA_PROTOCOL, "foreign", .SlowSettings = TRUE, .IgnoresCancel = TRUE},
     };
     int races = 0;
     for (const STAGE *stage = stages; stage < stages + ARRAYSIZE(stages); stage++) {
-        for (const ACTION *first = Actions; first < Actions + ARRAYSIZE(Actions); first++) {
-            for (const ACTION *second = Actions; second < Actions + ARRAYSIZE(Actions); second++) {
+        const ACTION *end = Actions + ARRAYSIZE(Actions) - (stage->Played ? 0 : PLAYER_ACTIONS);
+        for (const ACTION *first = Actions; first < end; first++) {
+            for (const ACTION *second = Actions; second < end; second++) {
                 for (int point = 1; Race(stage, first, second, point); point++)
                     races++;
             }

@@ -24,7 +24,7 @@
       'target_name': 'cases',
       'includes': ['../../native/simulator/kit.gypi'],
       'include_dirs': ['../../driver/miniport'],
-      'sources': ['cases/findings.c', 'cases/limits.c', 'cases/main.c', 'cases/refusals.c'],
+      'sources': ['cases/findings.c', 'cases/limits.c', 'cases/main.c', 'cases/play.c', 'cases/refusals.c'],
       'dependencies': ['world'],
     },
     {

@@ -107,7 +107,8 @@ export function connect(
   };
   const ioctl = { code: IOCTL_NDISOID.OPEN, inputLength: OPEN.size, outputLength: OPENED.size, write, read };
   const device = openDriverDevice(opener, via);
-  return closeOnError(device, () => new DriverTransport(device, via, device.callSync(ioctl, DEFAULT_TIMEOUT_MS)));
+  const info = closeOnError(device, () => device.callSync(ioctl, DEFAULT_TIMEOUT_MS));
+  return new DriverTransport(device, via, info, () => connect(opener, 'miniport', { guid, name, unsafe }));
 }
 
 export function closeOnError<T>(resource: { close(): void }, action: () => T): T {

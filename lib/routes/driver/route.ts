@@ -18,6 +18,7 @@ export class DriverTransport implements Transport {
     device: Device,
     readonly via: DriverVia,
     readonly info: AdapterInfo,
+    readonly openMiniport: () => Transport,
   ) {
     this.#device = device;
     this.events = new DriverEvents(device);

@@ -18,7 +18,7 @@ typedef struct CASE {
     }
 
 /* Each ends with an empty case. */
-extern const CASE Findings[], Limits[], Refusals[];
+extern const CASE Findings[], Limits[], Play[], Refusals[];
 
 /* Both handles are open once a case has begun. */
 enum { FIRST, SECOND };

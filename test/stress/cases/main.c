@@ -30,7 +30,7 @@ void Inject(NDISOID_LAB_FAULT Fault, NDIS_STATUS Status)
 
 int main(void)
 {
-    static const CASE *const lists[] = {Findings, Limits, Refusals};
+    static const CASE *const lists[] = {Findings, Limits, Play, Refusals};
     int count = 0;
     for (size_t i = 0; i < ARRAYSIZE(lists); i++) {
         for (const CASE *next = lists[i]; next->Run != NULL; next++, count++) {

@@ -140,6 +140,8 @@ static void Act(const void *Argument)
         WorldClose(step->Handle);
     else if (step->Kind == STEP_OPEN && step->Argument & OPEN_ONLY_CREATE)
         WorldCreate(step->Handle);
+    else if (step->Kind == STEP_OPEN && step->Argument & OPEN_PLAYER)
+        WorldOpenPlayer(step->Handle, step->Argument & NDISOID_OPEN_UNSAFE);
     else if (step->Kind == STEP_OPEN)
         WorldOpen(step->Handle, step->Argument & NDISOID_OPEN_UNSAFE);
     else if (step->Argument % (COMMAND_ADD + 1) == COMMAND_ADD)

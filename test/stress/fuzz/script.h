@@ -49,6 +49,7 @@ typedef enum STEP_KIND {
 #define STEP_ON_FIBER 0x80
 
 #define OPEN_ONLY_CREATE 0x80
+#define OPEN_PLAYER 0x40 /* on the miniport's device */
 #define COMMAND_ADD (SIM_COMMAND_RECEIVE + 1)
 
 /*

@@ -133,6 +133,65 @@ static void SeedFaults(void)
     }
 }
 
+/* Handle 1 plays the adapter. Tickets count from 1. */
+static void BeginHeld(REQUEST Request, ULONG Flags)
+{
+    NDISOID_LAB_INTERCEPT intercept;
+    Begin(0, 0);
+    PutStepWith(STEP_OPEN, 1, OPEN_PLAYER | Flags);
+    PutRequest(1, Intercept(&intercept, Request.Wire.Oid, 50));
+    PutStep(STEP_WAIT, 1);
+    PutRequest(0, Request);
+}
+
+static void SeedInterception(void)
+{
+    const ULONG filter = NDIS_PACKET_TYPE_PROMISCUOUS;
+    const REQUEST held[] = {Query(OID_LAB_REGISTER, DIRECT, 8), Method(OID_LAB_DEFERRED_ECHO, REGULAR, "held", 4),
+                            Set(OID_GEN_CURRENT_PACKET_FILTER, REGULAR, &filter, sizeof(filter))};
+    NDISOID_LAB_INTERCEPT intercept;
+    struct {
+        NDISOID_LAB_ANSWER Header;
+        UCHAR Data[8];
+    } answer = {.Data = "answered"};
+    for (ULONG fields = 0; fields <= NDISOID_FAULT_BYTES_NEEDED; fields = max(1, fields << 1)) {
+        for (size_t i = 0; i < ARRAYSIZE(held); i++) {
+            ULONG length = fields == NDISOID_FAULT_DATA ? sizeof(answer.Data) : 0;
+            answer.Header = (NDISOID_LAB_ANSWER){1, {0, fields, 0, 0, (ULONG)NDIS_STATUS_FAILURE, 9, 9, 9, length}};
+            BeginHeld(held[i], i % 2 * NDISOID_OPEN_UNSAFE);
+            PutRequest(1, Set(OID_LAB_ANSWER, DIRECT, &answer, sizeof(answer.Header) + length));
+            SaveSeed();
+        }
+    }
+    for (ULONG command = SIM_COMMAND_PAUSE; command <= SIM_COMMAND_RECEIVE; command++) {
+        BeginHeld(held[command % ARRAYSIZE(held)], 0);
+        PutStepWith(STEP_COMMAND, 0, command);
+        PutRequest(1, Answer(&answer.Header, 1, NDIS_STATUS_SUCCESS));
+        PutRequest(0, held[command % ARRAYSIZE(held)]);
+        if (command % 2 == 0)
+            PutStep(STEP_CLOSE, 1);
+        else
+            PutRequest(1, Intercept(&intercept, held[command % ARRAYSIZE(held)].Wire.Oid, 0));
+        SaveSeed();
+    }
+}
+
+static void SeedIndications(void)
+{
+    static const ULONG others[][3] = {{0x40010018, 0, 1}, {0x60FF7A01, 0, 7}, {(ULONG)NDIS_STATUS_RESET_END, 0, 0}};
+    RAISED_LINK link;
+    for (size_t i = 0; i <= ARRAYSIZE(others); i++) {
+        Begin(0, 0);
+        PutStepWith(STEP_OPEN, 1, OPEN_PLAYER | NDISOID_OPEN_UNSAFE);
+        PutStep(STEP_WAIT, 0);
+        PutRequest(1, i < ARRAYSIZE(others) ? Set(OID_LAB_INDICATE, DIRECT, others[i], sizeof(others[i]))
+                                            : RaiseLink(&link, MediaConnectStateDisconnected));
+        PutRequest(0, Query(OID_GEN_LINK_STATE, REGULAR, sizeof(NDIS_LINK_STATE)));
+        PutStepWith(STEP_COMMAND, 0, SIM_COMMAND_SEND);
+        SaveSeed();
+    }
+}
+
 static void SeedCommands(ULONG Adapter, ULONG Card)
 {
     const NDISOID_LAB_FAULT delay = Delay(OID_LAB_ECHO, 5);
@@ -197,6 +256,8 @@ void WriteSeeds(void)
     SeedQueries();
     SeedSets();
     SeedFaults();
+    SeedInterception();
+    SeedIndications();
     SeedCommands(0, 0);
     SeedIoctls();
     if (FuzzedRoute == VIA_PROTOCOL)

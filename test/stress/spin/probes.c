@@ -240,7 +240,7 @@ INTERCEPT(void, DriverRemoveAdapter)(const ADAPTER *Adapter)
     struct WATCH *watch = WatchOf(Adapter);
     Write(&watch->Drained, TRUE);
     CHECK(Read(&watch->Requests[FROM_CONTROL]) == 0 && IsListEmpty(&Adapter->Delayed) &&
-          Adapter->Indications.EchoCount == 0);
+          Adapter->Indications.Count == 0);
     Count(&watch->Running[WITH_HALT], -1);
     REAL(DriverRemoveAdapter)(Adapter);
 }

@@ -20,13 +20,14 @@ static struct SHARED_HANDLE {
     pthread_rwlock_t Lock;
     SIM_HANDLE *Handle;
     int Gone;
+    ULONG Ticket; /* of the latest request that it was told of */
 } Handles[] = {
-    {NDISOID_MINIPORT_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
-    {NDISOID_MINIPORT_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
-    {NDISOID_PROTOCOL_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
-    {NDISOID_PROTOCOL_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
-    {NDISOID_MINIPORT_DEVICE, OTHER_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
-    {NDISOID_PROTOCOL_DEVICE, FOREIGN_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0},
+    {NDISOID_MINIPORT_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
+    {NDISOID_MINIPORT_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
+    {NDISOID_PROTOCOL_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
+    {NDISOID_PROTOCOL_DEVICE, BUSY_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
+    {NDISOID_MINIPORT_DEVICE, OTHER_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
+    {NDISOID_PROTOCOL_DEVICE, FOREIGN_ADAPTER, PTHREAD_RWLOCK_INITIALIZER, NULL, 0, 0},
 };
 
 /* The input of one request. */
@@ -37,6 +38,9 @@ typedef union INPUT {
     NDIS_LINK_PARAMETERS Link;
     NDIS_RECEIVE_SCALE_PARAMETERS_V2 Rss;
     MOVES Moves;
+    NDISOID_LAB_INTERCEPT Intercept;
+    NDISOID_LAB_ANSWER Answer;
+    RAISED_LINK Raised;
 } INPUT;
 
 /* Every group moves the whole table, so a table that names two processors is half moved. */
@@ -64,6 +68,8 @@ static void CheckAnswer(const CALL *Call, ULONG Index)
     Count(&Traffic.Abandoned, answer->Reply.Outcome == NDISOID_OUTCOME_ABANDONED);
     if (!Answered(Call, Index, NDIS_STATUS_SUCCESS))
         return;
+    Count(&Traffic.HeldAnswered, answer->Oid == OID_LAB_ANSWER);
+    Count(&Traffic.Raised, answer->Oid == OID_LAB_INDICATE);
     if (answer->Oid == OID_LAB_ECHO) {
         CHECK(memcmp(DataOf(Call, Index), Call->Input + answer->DataOffset, ECHO_LENGTH) == 0);
     } else if (answer->Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS) {
@@ -77,6 +83,21 @@ static void CheckAnswer(const CALL *Call, ULONG Index)
     }
 }
 
+static void NoteEvents(struct SHARED_HANDLE *Shared, const NDISOID_EVENTS *Events)
+{
+    const NDISOID_INDICATION *next = (const void *)(Events + 1);
+    Count(&Traffic.Indications, Events->Count);
+    for (ULONG i = 0; i < Events->Count; i++) {
+        if (next->Status == NDIS_STATUS_LAB_HELD) {
+            const NDISOID_LAB_HELD *held = (const void *)(next + 1);
+            CHECK(next->RequestId != 0 && held->Path != SYNCHRONOUS && held->InputLength == ECHO_LENGTH);
+            Write(&Shared->Ticket, held->Ticket);
+            Count(&Traffic.Held, 1);
+        }
+        next = (const void *)((const UCHAR *)(next + 1) + ((next->DataLength + 7) & ~7U));
+    }
+}
+
 static void Ended(CALL *Call)
 {
     struct SHARED_HANDLE *shared = Call->Ioctl.Context;
@@ -86,7 +107,7 @@ static void Ended(CALL *Call)
         if (AnswerOf(Call, 0)->Reply.Outcome == NDISOID_OUTCOME_GONE)
             Write(&shared->Gone, TRUE);
     } else if (Call->Ioctl.Status == STATUS_SUCCESS && Call->Ioctl.Code == IOCTL_NDISOID_EVENTS) {
-        Count(&Traffic.Indications, ((const NDISOID_EVENTS *)Call->Output)->Count);
+        NoteEvents(shared, (const NDISOID_EVENTS *)Call->Output);
     }
     FreeCall(Call);
     Count(&Traffic.Ended, 1);
@@ -179,6 +200,22 @@ static void SendBatch(struct SHARED_HANDLE *Shared)
         SimCancelIoctl(Shared->Handle, ioctl);
 }
 
+/* Plays the adapter. Several threads may give the same answer at once. */
+static void Play(struct SHARED_HANDLE *Shared)
+{
+    INPUT input;
+    REQUEST request;
+    ULONG choice = Random(8);
+    Start(Shared, NewEventWait());
+    if (choice == 0)
+        request = RaiseLink(&input.Raised, Random(2) ? MediaConnectStateConnected : MediaConnectStateDisconnected);
+    else if (choice <= 2)
+        request = Intercept(&input.Intercept, OID_LAB_ECHO, Random(3));
+    else
+        request = Answer(&input.Answer, Read(&Shared->Ticket), Random(2) ? NDIS_STATUS_SUCCESS : NDIS_STATUS_FAILURE);
+    CHECK(!Start(Shared, NewBatch(&request, 1)));
+}
+
 static void Close(struct SHARED_HANDLE *Shared)
 {
     if (Shared->Handle != NULL)
@@ -214,6 +251,8 @@ static BOOLEAN Use(struct SHARED_HANDLE *Shared)
         Start(Shared, NewCall(IOCTL_NDISOID_LIST, 0, 256));
     else if (choice <= 6)
         Start(Shared, NewEventWait());
+    else if (choice <= 20 && strcmp(Shared->Device, NDISOID_MINIPORT_DEVICE) == 0)
+        Play(Shared);
     else
         SendBatch(Shared);
     return FALSE;

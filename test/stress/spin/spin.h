@@ -32,6 +32,7 @@ typedef struct TRAFFIC {
     long Started, Ended; /* IOCTLs */
     long Answers[NDISOID_PATH_SYNCHRONOUS + 1];
     long Abandoned, Indications, Opens;
+    long Held, HeldAnswered, Raised;
     long TablesRead, GroupsMoved, GroupsRolledBack;
 } TRAFFIC;
 

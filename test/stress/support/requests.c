@@ -31,6 +31,28 @@ NDISOID_LAB_FAULT Delay(NDIS_OID Oid, ULONG Milliseconds)
     return (NDISOID_LAB_FAULT){.Oid = Oid, .Times = NDISOID_LAB_FOREVER, .DelayMs = Milliseconds};
 }
 
+REQUEST Intercept(NDISOID_LAB_INTERCEPT *Input, NDIS_OID Oid, ULONG TimeoutMs)
+{
+    *Input = (NDISOID_LAB_INTERCEPT){Oid, TimeoutMs};
+    return Set(OID_LAB_INTERCEPT, DIRECT, Input, sizeof(*Input));
+}
+
+REQUEST Answer(NDISOID_LAB_ANSWER *Input, ULONG Ticket, NDIS_STATUS Status)
+{
+    ULONG fields = Status == NDIS_STATUS_SUCCESS ? 0 : NDISOID_FAULT_STATUS;
+    *Input = (NDISOID_LAB_ANSWER){Ticket, {.Fields = fields, .Status = (ULONG)Status}};
+    return Set(OID_LAB_ANSWER, DIRECT, Input, sizeof(*Input));
+}
+
+REQUEST RaiseLink(RAISED_LINK *Input, NDIS_MEDIA_CONNECT_STATE State)
+{
+    memset(Input, 0, sizeof(*Input));
+    Input->Header = (NDISOID_LAB_INDICATE){.Status = (ULONG)NDIS_STATUS_LINK_STATE, .Keep = ~1U};
+    Input->Link.Header = (NDIS_OBJECT_HEADER){NDIS_OBJECT_TYPE_DEFAULT, 1, sizeof(Input->Link)};
+    Input->Link.MediaConnectState = State;
+    return Set(OID_LAB_INDICATE, DIRECT, Input, sizeof(*Input));
+}
+
 NDIS_RECEIVE_SCALE_PARAMETERS_V2 RssParameters(ULONG Queues, ULONG Entries)
 {
     return (NDIS_RECEIVE_SCALE_PARAMETERS_V2){

@@ -13,6 +13,18 @@ REQUEST Pinned(REQUEST Request, PROCESSOR_NUMBER Processor);
 /* Makes the virtual adapter hold every regular and direct request for the OID. */
 NDISOID_LAB_FAULT Delay(NDIS_OID Oid, ULONG Milliseconds);
 
+/* Each fills the input that it is given. They are for a handle on the miniport's control device. */
+REQUEST Intercept(NDISOID_LAB_INTERCEPT *Input, NDIS_OID Oid, ULONG TimeoutMs);
+/* With NDIS_STATUS_SUCCESS the adapter serves the request itself. */
+REQUEST Answer(NDISOID_LAB_ANSWER *Input, ULONG Ticket, NDIS_STATUS Status);
+
+typedef struct RAISED_LINK {
+    NDISOID_LAB_INDICATE Header;
+    NDIS_LINK_STATE Link;
+} RAISED_LINK;
+
+REQUEST RaiseLink(RAISED_LINK *Input, NDIS_MEDIA_CONNECT_STATE State);
+
 /* Turns RSS on. */
 NDIS_RECEIVE_SCALE_PARAMETERS_V2 RssParameters(ULONG Queues, ULONG Entries);
 

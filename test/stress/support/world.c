@@ -8,6 +8,7 @@ typedef struct SENT {
     struct SENT *Earlier;
     CALL *Call;
     SIM_HANDLE *Handle;
+    ROUTE Route;
     ULONG Removals;  /* how many there had been when its handle was attached, or more */
     BOOLEAN MustEnd; /* cancelled, or its handle closed */
     BOOLEAN InDispatch;
@@ -19,9 +20,10 @@ static struct {
     ULONG Adapter; /* zero while there is none */
     BOOLEAN Adding;
     BOOLEAN Asleep;
-    ULONG Removals; /* of the adapter from the route's control device */
+    ULONG Removals[ROUTE_COUNT]; /* of the adapter from each route's control device */
     struct {
         SIM_HANDLE *Handle;
+        ROUTE Route;
         ULONG Removals;
     } Handles[WORLD_HANDLES];
     SENT *Latest;
@@ -51,15 +53,16 @@ BOOLEAN WorldCommand(ULONG Command, ULONG Frames)
     if (!MachineCommand(World.Adapter, Command, Frames, &result))
         return FALSE;
     World.Asleep = result.State == SIM_STATE_ASLEEP;
-    World.Removals += Command == SIM_COMMAND_HALT || (Command == SIM_COMMAND_UNBIND && World.Route == VIA_PROTOCOL);
+    World.Removals[VIA_MINIPORT] += Command == SIM_COMMAND_HALT;
+    World.Removals[VIA_PROTOCOL] += Command == SIM_COMMAND_HALT || Command == SIM_COMMAND_UNBIND;
     if (Command == SIM_COMMAND_HALT)
         World.Adapter = 0;
     return result.Result == NDIS_STATUS_SUCCESS;
 }
 
-BOOLEAN WorldCreate(int Handle)
+static BOOLEAN Create(int Handle, ROUTE Route)
 {
-    const char *device = World.Route == VIA_PROTOCOL ? NDISOID_PROTOCOL_DEVICE : NDISOID_MINIPORT_DEVICE;
+    const char *device = Route == VIA_PROTOCOL ? NDISOID_PROTOCOL_DEVICE : NDISOID_MINIPORT_DEVICE;
     SIM_HANDLE *handle;
     if (World.Handles[Handle].Handle != NULL || SimOpen(device, World.Adapter, 0, &handle) != STATUS_SUCCESS)
         return FALSE;
@@ -69,8 +72,14 @@ BOOLEAN WorldCreate(int Handle)
         return FALSE;
     }
     World.Handles[Handle].Handle = handle;
+    World.Handles[Handle].Route = Route;
     World.Handles[Handle].Removals = MAXULONG;
     return TRUE;
+}
+
+BOOLEAN WorldCreate(int Handle)
+{
+    return Create(Handle, World.Route);
 }
 
 BOOLEAN WorldAttach(int Handle, ULONG Flags)
@@ -81,6 +90,11 @@ BOOLEAN WorldAttach(int Handle, ULONG Flags)
 BOOLEAN WorldOpen(int Handle, ULONG Flags)
 {
     return WorldCreate(Handle) && WorldAttach(Handle, Flags);
+}
+
+BOOLEAN WorldOpenPlayer(int Handle, ULONG Flags)
+{
+    return Create(Handle, VIA_MINIPORT) && WorldAttach(Handle, Flags);
 }
 
 INTERCEPT(NTSTATUS, SimSendFileIrp)(SIM_HANDLE *Handle, UCHAR MajorFunction)
@@ -123,7 +137,8 @@ CALL *WorldStart(int Handle, CALL *Call)
     SIM_HANDLE *handle = World.Handles[Handle].Handle;
     SENT *sent = malloc(sizeof(*sent));
     CHECK(sent != NULL);
-    *sent = (SENT){World.Latest, Call, handle, World.Handles[Handle].Removals, FALSE, handle != NULL};
+    *sent = (SENT){World.Latest, Call,          handle, World.Handles[Handle].Route, World.Handles[Handle].Removals,
+                   FALSE,        handle != NULL};
     World.Latest = sent;
     if (handle == NULL) {
         Call->Ioctl.Status = (ULONG)STATUS_INVALID_HANDLE;
@@ -134,7 +149,7 @@ CALL *WorldStart(int Handle, CALL *Call)
     sent->InDispatch = FALSE;
     if (!pended && Call->Ioctl.Code == IOCTL_NDISOID_OPEN && Call->Ioctl.Status == STATUS_SUCCESS &&
         World.Handles[Handle].Handle == handle)
-        World.Handles[Handle].Removals = World.Removals;
+        World.Handles[Handle].Removals = World.Removals[sent->Route];
     return Call;
 }
 
@@ -179,8 +194,8 @@ void WorldSettle(void)
             continue;
         BOOLEAN isRequest = sent->Call->Ioctl.Code == IOCTL_NDISOID_REQUEST;
         CHECK(!sent->MustEnd);
-        CHECK(sent->Removals >= World.Removals);
-        CHECK(!(isRequest && World.Route == VIA_PROTOCOL && World.Asleep));
+        CHECK(sent->Removals >= World.Removals[sent->Route]);
+        CHECK(!(isRequest && sent->Route == VIA_PROTOCOL && World.Asleep));
     }
 }
 

@@ -9,7 +9,7 @@
 
 #define WORLD_HANDLES 4
 
-typedef enum ROUTE { VIA_MINIPORT, VIA_PROTOCOL } ROUTE;
+typedef enum ROUTE { VIA_MINIPORT, VIA_PROTOCOL, ROUTE_COUNT } ROUTE;
 
 /* No driver is loaded yet. */
 void WorldBegin(ROUTE Route, const SIM_ADD_ADAPTER *Description);
@@ -29,6 +29,8 @@ BOOLEAN WorldCreate(int Handle);
 BOOLEAN WorldAttach(int Handle, ULONG Flags);
 /* Both of the last two. */
 BOOLEAN WorldOpen(int Handle, ULONG Flags);
+/* The same on the miniport's device, whatever the world's route, as a program that plays the adapter does. */
+BOOLEAN WorldOpenPlayer(int Handle, ULONG Flags);
 
 void WorldClose(int Handle);
 /* Takes the call, and keeps it until WorldEnd. One for a handle that is not open ends with STATUS_INVALID_HANDLE. */
