@@ -1,8 +1,8 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { defineOid, layout, openSimulator } = require('../..');
-const { HELD_MS, PATHS, brief, closeLater, contract, fixture, inBothForms, onBothRoutes, words } = require('./support');
+const { defineOid, layout } = require('../..');
+const { HELD_MS, PATHS, brief, inBothForms, onBothRoutes, words } = require('./support');
 
 const oid = 'OID_LAB_REGISTER';
 const failure = 'NDIS_STATUS_FAILURE';
@@ -86,18 +86,6 @@ onBothRoutes('fault injection', (open) => {
       () => nic.inject({ oid, status: failure }),
       (error) => !/limit/.test(error.message),
     );
-  });
-});
-
-contract('the virtual adapter', () => {
-  it('names its limit of 255', function () {
-    if (!fixture.inProcess) this.skip();
-    const opened = [];
-    assert.throws(() => {
-      for (;;) opened.push(closeLater(openSimulator({ processorGroups: [1] })));
-    }, /255 simulators open, which is the limit/);
-    opened.pop().close();
-    closeLater(openSimulator());
   });
 });
 

@@ -5,7 +5,6 @@ export const NDIS_STATUS_LAB_HELD = 0x60ff0107;
 export const NDISOID_LAB_FOREVER = 0xffffffff;
 
 export const NDISOID_LAB_MAX = {
-  ADAPTERS: 255,
   FAULTS: 16,
   FAULT_DATA: 4096,
   SAFE_DELAY_MS: 10_000,
