@@ -1,5 +1,4 @@
 // What the drivers promise of the virtual adapter, as rules for the runner of `check`.
-import { on } from 'node:events';
 import type { Probe } from '../check/probe';
 import { Page, type Rule, skip } from '../check/rule';
 import { NDISOID_MAX } from '../ioctl/wire';
@@ -8,6 +7,7 @@ import type { Fault, RequestPath } from '../routes/types';
 import { processorName } from '../rss/processors';
 import { hasCode } from '../support/errors';
 import { CAUSES } from './causes';
+import { hearsOf, LINK_OID, otherLink, sameLink } from './link';
 
 const PATHS: readonly RequestPath[] = ['regular', 'direct', 'synchronous'];
 const REGISTER = 'OID_LAB_REGISTER';
@@ -147,33 +147,19 @@ const rules: Omit<Rule, 'writes'>[] = [
   },
   {
     id: 'lab.broadcast',
-    title: 'A link state indication reaches a listener.',
+    title: 'A change of the link is indicated to a listener.',
     page: INDICATION_PAGE,
     async run(probe, verdict) {
-      const oid = 'OID_GEN_LINK_PARAMETERS';
-      const [link] = await probe.value('OID_GEN_LINK_STATE');
-      const { mediaDuplexState, xmitLinkSpeed, rcvLinkSpeed, pauseFunctions, autoNegotiationFlags } = link;
-      const input = encode(oid, {
-        mediaDuplexState,
-        xmitLinkSpeed,
-        rcvLinkSpeed,
-        pauseFunctions,
-        autoNegotiationFlags,
+      const original = sameLink((await probe.value('OID_GEN_LINK_STATE'))[0]);
+      const link = otherLink(original);
+      const heard = await hearsOf(probe.nic, link, INDICATION_TIMEOUT_MS, async () => {
+        const sent = await probe.send({ type: 'set', oid: LINK_OID, input: encode(LINK_OID, link) });
+        if (sent.reply.ok) probe.onRestore(() => probe.nic.set(LINK_OID, original));
+        else verdict.fail(`A slower link gives ${sent.reply.status}.`, sent);
+        return sent.reply.ok;
       });
-      const patience = new AbortController();
-      const timer = setTimeout(() => patience.abort(), INDICATION_TIMEOUT_MS);
-      const indications = on(probe.nic, 'indication', { signal: patience.signal });
-      probe.onRestore(async () => {
-        clearTimeout(timer);
-        await indications.return!();
-      });
-      // The adapter announces its link even when a set changes nothing.
-      const sent = await probe.send({ type: 'set', oid, input });
-      if (!sent.reply.ok) return verdict.fail(`The link's own parameters give ${sent.reply.status}.`, sent);
-      const heard = async () => {
-        for await (const [{ status }] of indications) if (status === 'NDIS_STATUS_LINK_STATE') return;
-      };
-      if (await failureOf(heard())) verdict.fail(`No indication came within ${INDICATION_TIMEOUT_MS} ms.`, sent);
+      if (!heard && verdict.failures.length === 0)
+        verdict.fail(`No indication came within ${INDICATION_TIMEOUT_MS} ms.`);
     },
   },
   {

@@ -1,29 +1,19 @@
 import type { Adapter } from '../adapter/adapter';
-import { open } from '../adapter/open';
+import { OidError } from '../adapter/oid-error';
 import { selectRules } from '../check';
 import { Probe } from '../check/probe';
 import { repeatCommand } from '../check/repeat';
 import type { Rule } from '../check/rule';
 import { runRules } from '../check/run';
 import type { CheckReport, RuleResult } from '../check/types';
-import { listAdapters, survey } from '../routes/adapters';
-import { greetDriver } from '../routes/driver/connect';
 import type { DriverVia } from '../routes/driver/route';
-import { openControlDevice } from '../routes/windows';
-import { openSimulator } from '../simulator';
+import type { NdisReading } from '../simulator/reading';
 import { LibraryError } from '../support/errors';
-import { version } from '../support/manifest';
 import { contractRules } from './contract';
 import { describeEnvironment, type Environment } from './environment';
+import { judgeMove, type MoveProof, withMove } from './move';
 import { type Observation, observe } from './observe';
-
-/** The virtual adapter to test, and the ways to it. */
-interface Subject {
-  readonly kind: 'installed' | 'simulator';
-  open(via: DriverVia | 'system'): Adapter;
-  driverVersion(via: DriverVia): string;
-  close(): void;
-}
+import { installed, simulated, type Subject, using } from './subject';
 
 export type RouteReport = { readonly via: DriverVia } & (
   | (CheckReport & { readonly driverVersion: string })
@@ -32,6 +22,8 @@ export type RouteReport = { readonly via: DriverVia } & (
 
 export interface SelftestReport {
   readonly ok: boolean;
+  /** Whether an RSS move went through NDIS's synchronous path. No other request need be carried there. */
+  readonly synchronousMove: MoveProof;
   readonly subject: Subject['kind'];
   readonly environment: Environment;
   readonly routes: readonly RouteReport[];
@@ -40,46 +32,34 @@ export interface SelftestReport {
 
 export interface SelftestOptions {
   readonly simulator: boolean;
+  /** For the simulator. */
+  readonly ndis?: NdisReading;
   readonly signal: AbortSignal;
+  /** Called before any result. */
+  onMove(proof: MoveProof): void;
   onResult(result: RuleResult, via: DriverVia): void;
 }
 
-const LAB_MAC_PREFIX = '02:4e:4f:49:44:';
-
-function simulated(): Subject {
-  const sim = openSimulator();
-  return {
-    kind: 'simulator',
-    open: (via) => sim.open({ via: via as DriverVia }),
-    driverVersion: () => version,
-    close: () => sim.close(),
-  };
-}
-
-function installed(): Subject {
-  const adapters = listAdapters();
-  // Without elevation the drivers cannot say which it is, and the system route is still worth observing.
-  const found = adapters.find(({ virtual }) => virtual) ?? adapters.find(({ mac }) => mac?.startsWith(LAB_MAC_PREFIX));
-  const message = 'There is no virtual adapter. Run "ndis-oid install", or try "ndis-oid selftest sim".';
-  if (!found) throw survey().obstacles.miniport ?? new LibraryError('ERR_ADAPTER_NOT_FOUND', message);
-  return {
-    kind: 'installed',
-    open: (via) => open(found.guid, { via }),
-    driverVersion(via) {
-      const greeting = greetDriver(openControlDevice, via);
-      greeting.device.close();
-      return greeting.version;
-    },
-    close() {},
-  };
+async function proveMove(subject: Subject): Promise<MoveProof> {
+  try {
+    return await using(
+      () => subject.open('protocol'),
+      (nic) =>
+        using(
+          () => subject.open('miniport'),
+          (witness) => withMove(nic, witness, judgeMove),
+        ),
+    );
+  } catch (error) {
+    if (!(error instanceof LibraryError || error instanceof OidError)) throw error;
+    return { ok: false, detail: error.message };
+  }
 }
 
 async function testRoute(subject: Subject, via: DriverVia, options: SelftestOptions): Promise<RouteReport> {
   let nic: Adapter | undefined;
   try {
     nic = subject.open(via);
-    // The lab OIDs could mean anything to another card.
-    if (!nic.info.virtual) throw new LibraryError('ERR_NOT_VIRTUAL', 'This is not the virtual adapter.');
     const probe = new Probe(nic, true, options.signal);
     const own = `ndis-oid selftest${options.simulator ? ' sim' : ''}`;
     const report = await runRules([...contractRules, ...selectRules({ skip: ['life'] })], probe, {
@@ -97,12 +77,15 @@ async function testRoute(subject: Subject, via: DriverVia, options: SelftestOpti
 
 /** Tests the virtual adapter over both routes, and leaves it as it was. */
 export async function selftest(options: SelftestOptions): Promise<SelftestReport> {
-  const subject = options.simulator ? simulated() : installed();
+  const subject = options.simulator ? simulated(options.ndis) : installed();
   try {
-    const observations = await observe(options.simulator ? ['protocol'] : ['protocol', 'system'], subject.open);
+    const observations = await observe(subject, options.signal);
+    const synchronousMove = await proveMove(subject);
+    options.onMove(synchronousMove);
     const routes = [await testRoute(subject, 'miniport', options), await testRoute(subject, 'protocol', options)];
     return {
-      ok: routes.every(({ ok }) => ok),
+      ok: synchronousMove.ok && routes.every(({ ok }) => ok),
+      synchronousMove,
       subject: subject.kind,
       environment: await describeEnvironment(),
       routes,

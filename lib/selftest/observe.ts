@@ -1,12 +1,15 @@
 // What Windows does where Microsoft's documentation is silent. No answer here is right or wrong.
 import type { Adapter } from '../adapter/adapter';
 import { OidError } from '../adapter/oid-error';
-import { describeRequest } from '../check/probe';
 import { UNKNOWN_OID } from '../check/rules/oid';
-import { entryStatuses, moveInput, moveRequest } from '../check/steering';
+import { decode } from '../oids';
 import type { BatchRequest, RequestPath } from '../routes/types';
 import { processorRanges } from '../rss/processors';
 import { LibraryError } from '../support/errors';
+import { hearsOf, LINK_OID, sameLink } from './link';
+import { withMove } from './move';
+import { askPastMiniport, followsMoves, TABLE, VIEWS, whoseRecord, withoutRecord } from './rss-record';
+import { type Subject, using } from './subject';
 
 export interface Observation {
   readonly id: string;
@@ -16,48 +19,86 @@ export interface Observation {
 
 interface Question extends Omit<Observation, 'answer'> {
   readonly via: 'protocol' | 'system';
-  ask(nic: Adapter): Promise<string>;
+  ask(nic: Adapter, subject: Subject): Promise<string>;
 }
+
+const SILENCE_MS = 250;
 
 async function arrival(nic: Adapter, path: RequestPath): Promise<string> {
   const state = await nic.query('OID_LAB_STATE', { path });
   return `on the ${state.path} path, at IRQL ${state.irql}`;
 }
 
-/** The virtual adapter counts the requests that reach it. Windows sends some of its own, so the least count decides. */
 async function whoAnswers(nic: Adapter, oid: string): Promise<string> {
-  const count = async () => (await nic.query('OID_LAB_STATE', { path: 'regular' })).regularRequests;
-  for (let attempt = 0; attempt < 3; attempt++) {
-    const before = await count();
-    const { ok, status } = await nic.request({ oid });
-    if ((await count()) - before === 1n) return ok ? 'NDIS' : `NDIS, with ${status}`;
-  }
-  return 'the miniport';
+  const reply = await askPastMiniport(nic, oid);
+  return !reply ? 'the miniport' : reply.ok ? 'NDIS' : `NDIS, with ${reply.status}`;
 }
+
+async function listsStatistics(nic: Adapter): Promise<string> {
+  const oid = 'OID_GEN_SUPPORTED_LIST';
+  const replies = await nic.batch(VIEWS.map((type) => ({ type, oid })));
+  const lists = replies.map(({ ok, status, data }) =>
+    !ok ? status : decode(oid, data).includes('OID_GEN_STATISTICS') ? 'yes' : 'no',
+  );
+  return VIEWS.map((type, index) => `${type}: ${lists[index]}`).join(', ');
+}
+
+async function passesUnchangedLink(nic: Adapter): Promise<string> {
+  const link = sameLink(await nic.query('OID_GEN_LINK_STATE'));
+  const heard = await hearsOf(nic, link, SILENCE_MS, () => nic.set(LINK_OID, link).then(() => true));
+  return heard ? 'yes' : `not within ${SILENCE_MS} ms`;
+}
+
+const witnessed =
+  (ask: (nic: Adapter, witness: Adapter) => Promise<string>): Question['ask'] =>
+  (nic, subject) =>
+    using(
+      () => subject.open('miniport'),
+      (witness) => ask(nic, witness),
+    );
 
 async function bytesOf(nic: Adapter, request: BatchRequest): Promise<string> {
   return `success, with ${(await nic.request(request)).bytesWritten} bytes`;
 }
 
+// The first four must come before anything sets RSS.
 const QUESTIONS: readonly Question[] = [
+  ...Object.entries({ unset: TABLE, unsetV2: `${TABLE}_V2` }).flatMap(([id, oid]) =>
+    VIEWS.map((type): Question => ({
+      id: `rss.${id}.${type}`,
+      question: `Before any set, what does an ${oid === TABLE ? 'RSSv1' : 'RSSv2'} ${type} give?`,
+      via: 'protocol',
+      ask: (nic) => withoutRecord(nic, oid, type),
+    })),
+  ),
+  ...VIEWS.map((type): Question => ({
+    id: `rss.record.${type}`,
+    question: `Whose RSS record does the ${type} type read?`,
+    via: 'protocol',
+    ask: (_, subject) => whoseRecord(subject, type),
+  })),
   {
     id: 'rss.version',
     question: "Does NDIS pass on a miniport's RSSv2 capability?",
     via: 'protocol',
-    ask: async (nic) => ((await nic.rss.get()).version === 2 ? 'yes' : 'no'),
+    async ask(nic) {
+      const { capabilitiesFlags } = await nic.query('OID_GEN_RECEIVE_SCALE_CAPABILITIES');
+      return capabilitiesFlags.includes('supportsIndependentEntryMove') ? 'yes' : 'no';
+    },
   },
   {
     id: 'rss.move',
     question: "What becomes of a protocol's RSSv2 move?",
     via: 'protocol',
-    async ask(nic) {
-      const [home] = (await nic.rss.get()).table;
-      if (!home) return 'not sent, as NDIS reports no table';
-      const request = moveRequest(home, moveInput([0, home]));
-      const reply = await nic.request(request);
-      const [entry] = entryStatuses({ request: describeRequest(request), reply });
-      return reply.ok ? `${entry} for the entry` : `${reply.status} for the request`;
-    },
+    ask: witnessed((nic, witness) =>
+      withMove(nic, witness, ({ status, refusedWhole }) => `${status} for the ${refusedWhole ? 'request' : 'entry'}`),
+    ),
+  },
+  {
+    id: 'rss.record.moves',
+    question: "Does that move show in NDIS's record?",
+    via: 'protocol',
+    ask: witnessed(followsMoves),
   },
   {
     id: 'rss.set',
@@ -71,12 +112,24 @@ const QUESTIONS: readonly Question[] = [
     via: 'protocol',
     ask: (nic) => arrival(nic, path),
   })),
-  ...['OID_802_3_CURRENT_ADDRESS', 'OID_GEN_RECEIVE_SCALE_PARAMETERS'].map((oid): Question => ({
+  ...['OID_802_3_CURRENT_ADDRESS', TABLE, 'OID_GEN_BYTES_RCV'].map((oid): Question => ({
     id: `answers.${oid}`,
     question: `Who answers ${oid}?`,
     via: 'protocol',
     ask: (nic) => whoAnswers(nic, oid),
   })),
+  {
+    id: 'list.statistics',
+    question: 'Does the supported list name the statistics OIDs?',
+    via: 'protocol',
+    ask: listsStatistics,
+  },
+  {
+    id: 'link.unchanged',
+    question: 'Is a link state that changes nothing passed on?',
+    via: 'protocol',
+    ask: passesUnchangedLink,
+  },
   ...(
     [
       ['ndis', 'an OID that NDIS answers', { oid: 'OID_GEN_LINK_STATE' }],
@@ -101,16 +154,16 @@ function describeError(error: unknown): string {
     : `Win32 error ${error.win32Error} (${error.code})`;
 }
 
-/** `open` throws for a route that is not there, and that is then the answer. */
-export async function observe(
-  routes: readonly Question['via'][],
-  open: (via: Question['via']) => Adapter,
-): Promise<Observation[]> {
+/** Where a route is not there, that is the answer. The simulator has no system route, and is not asked of it. */
+export async function observe(subject: Subject, signal?: AbortSignal): Promise<Observation[]> {
   const observations: Observation[] = [];
-  for (const { id, question, via, ask } of QUESTIONS.filter(({ via }) => routes.includes(via))) {
+  for (const { id, question, via, ask } of QUESTIONS.filter(
+    ({ via }) => via === 'protocol' || subject.kind === 'installed',
+  )) {
+    if (signal?.aborted) break;
     let nic: Adapter | undefined;
     try {
-      observations.push({ id, question, answer: await ask((nic = open(via))) });
+      observations.push({ id, question, answer: await ask((nic = subject.open(via)), subject) });
     } catch (error) {
       observations.push({ id, question, answer: `${nic ? '' : 'route not open: '}${describeError(error)}` });
     } finally {

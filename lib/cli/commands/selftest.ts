@@ -13,6 +13,13 @@ function routeRow(terminal: Terminal, route: RouteReport): string[] {
   return [route.via, `driver ${route.driverVersion}: ${tally(terminal, route).join(' ')}`];
 }
 
+function moveLines(terminal: Terminal, { ok, detail }: SelftestReport['synchronousMove']): string[] {
+  const verdict = ok
+    ? terminal.paint('green', "An RSS move went through NDIS's synchronous path.")
+    : terminal.paint('red', "NO RSS move went through NDIS's synchronous path, so that path is not proven.");
+  return [verdict, ...indent([printable(detail)])];
+}
+
 function summaryLines(terminal: Terminal, report: SelftestReport): string[] {
   const { subject, environment, observations, routes } = report;
   const isReal = subject === 'installed';
@@ -28,6 +35,7 @@ function summaryLines(terminal: Terminal, report: SelftestReport): string[] {
         ...routes.map((route) => routeRow(terminal, route)),
       ]),
     ),
+    ...(report.synchronousMove.ok ? [] : ['', ...moveLines(terminal, report.synchronousMove)]),
   ];
 }
 
@@ -41,9 +49,15 @@ export function define(command: Command, terminal: Terminal): void {
         terminal.print(...resultLines(terminal, result));
       };
       const report = await windingDown(terminal, (signal) =>
-        selftest({ simulator: adapter === 'sim', signal, onResult }),
+        selftest({
+          simulator: adapter === 'sim',
+          signal,
+          onResult,
+          onMove: (proof) => terminal.print(...moveLines(terminal, proof), ''),
+        }),
       );
       const statuses = report.routes.map((route) => ('error' in route ? ExitStatus.unreachable : exitStatusOf(route)));
+      if (!report.synchronousMove.ok) statuses.push(ExitStatus.refused);
       terminal.status = statuses.find((status) => status !== ExitStatus.success) ?? ExitStatus.success;
       terminal.report(report, () => summaryLines(terminal, report));
     });
