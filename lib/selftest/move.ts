@@ -1,5 +1,6 @@
 // One real RSS move through NDIS's synchronous path. The miniport route, which bypasses NDIS, is the witness.
 import type { Adapter } from '../adapter/adapter';
+import { OidError } from '../adapter/oid-error';
 import { wholeOutput } from '../adapter/reply';
 import { isSame, MOVE_OID, moveInput, moveRequest, processorsInUse } from '../check/steering';
 import { decode, type Status } from '../oids';
@@ -72,7 +73,10 @@ export async function withMove<T>(
   const to = destination(witness, state, from);
   const handled = async () => (await witness.query('OID_LAB_STATE', { path: 'regular' })).synchronousRequests;
   try {
-    await enable(nic, state);
+    // An NDIS that refuses this may still carry the move.
+    await enable(nic, state).catch((error: unknown) => {
+      if (!(error instanceof OidError)) throw error;
+    });
     const before = await handled();
     const answer = await send(nic, from, to);
     const arrived = (await handled()) > before && isSame(await firstEntry(witness), to);

@@ -66,7 +66,7 @@ const QUESTIONS: readonly Question[] = [
   ...Object.entries({ unset: TABLE, unsetV2: `${TABLE}_V2` }).flatMap(([id, oid]) =>
     VIEWS.map((type): Question => ({
       id: `rss.${id}.${type}`,
-      question: `Before any set, what does an ${oid === TABLE ? 'RSSv1' : 'RSSv2'} ${type} give?`,
+      question: `Before any set, what does ${oid === TABLE ? 'RSSv1' : 'RSSv2'} give the ${type} type?`,
       via: 'protocol',
       ask: (nic) => withoutRecord(nic, oid, type),
     })),

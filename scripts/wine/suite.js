@@ -14,6 +14,7 @@ const { buildAddon } = require('./addon');
 
 const WITH_DRIVERS = [
   'test/contract/*.test.js',
+  'test/simulator/cards.test.js',
   'test/library/process.test.js',
   'test/library/workers.test.js',
   'test/wine/drivers.wine.js',

@@ -3,15 +3,18 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { LibraryError, openSimulator } = require('../..');
+const { LibraryError, oidInfo, openSimulator } = require('../..');
 const { Probe } = require('../../dist/check/probe');
 const { runRules } = require('../../dist/check/run');
+const { selftest } = require('../../dist/selftest');
 const { contractRules } = require('../../dist/selftest/contract');
 const { observe } = require('../../dist/selftest/observe');
 const { code, edited, idsThat, injected, intercepted, settingsOf, withDefect } = require('../check/support');
 const { cli } = require('../cli/run');
 const { closeLater, contract, cpu } = require('../contract/support');
+const { READINGS, label } = require('../simulator/readings');
 
+const MOVE = 'OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES';
 const REGISTER = 'OID_LAB_REGISTER';
 
 const run = (rules, nic) => runRules(rules, new Probe(nic, true), { commandFor: () => '' });
@@ -48,6 +51,7 @@ contract('ndis-oid selftest', () => {
         ['protocol', 0, ['agree.offload']],
       ],
     );
+    assert.equal(json.synchronousMove.ok, true);
     assert.equal(json.environment.node, process.version);
     assert.match(answerTo(json, 'path.direct'), /^on the direct path/);
     assert.equal(answerTo(json, 'answers.OID_802_3_CURRENT_ADDRESS'), 'NDIS');
@@ -66,6 +70,53 @@ contract('ndis-oid selftest', () => {
     assert.match(stdout, /sent as synchronous\? +NDIS_STATUS_NOT_SUPPORTED/);
     assert.match(stdout, /skip {2}lab\.statuses +Windows does not carry/);
   });
+
+  // Much of a run is waiting, so they all run at once.
+  let reports;
+  const runAll = () => READINGS.map((ndis) => selftest({ simulator: true, ndis, onMove() {}, onResult() {} }));
+  for (const [index, ndis] of READINGS.entries()) {
+    it(`passes on, and tells apart, an NDIS with ${label(ndis)}`, async () => {
+      const report = (await (reports ??= Promise.all(runAll())))[index];
+      const unset = { empty: /no bytes/, disabled: /is off/, unsupported: /NOT_SUPPORTED/ }[ndis.rssUnset];
+      const whose = (view) =>
+        view === 'adapter' ? /adapter's/ : ndis.rssStatistics === 'adapter' ? /binding's/ : /^not known/;
+      const expected = {
+        'rss.unset.query': unset,
+        'rss.unsetV2.statistics': unset,
+        'rss.record.query': whose(ndis.rssQuery),
+        'rss.record.statistics': whose(ndis.rssStatistics),
+        'rss.record.moves': ndis.rssMoves === 'recorded' ? /^yes$/ : /^no$/,
+        'path.synchronous': ndis.synchronous === 'any' ? /on the synchronous/ : /NOT_SUPPORTED/,
+        'path.direct': { any: /on the direct/, regular: /on the regular/, documented: /NOT_SUPPORTED/ }[ndis.direct],
+        'answers.OID_GEN_BYTES_RCV': /^NDIS$/,
+        'list.statistics': /^query: no, statistics: yes$/,
+        'link.unchanged': ndis.linkStates === 'all' ? /^yes$/ : /^not within/,
+      };
+      for (const [id, answer] of Object.entries(expected)) assert.match(answerTo(report, id), answer, id);
+      assert.deepEqual([report.ok, report.routes.map(({ failed }) => failed)], [true, [0, 0]]);
+    });
+  }
+
+  const LOST_MOVES = {
+    'refuses a move': [{ before: () => ({ path: 'regular' }) }, /gave NDIS_STATUS_NOT_SUPPORTED for the request/],
+    'only says that it moved': [
+      {
+        before: () => ({ oid: oidInfo('OID_LAB_ECHO').code }),
+        after: ({ output }) => void output.writeUInt32LE(0, 40),
+      },
+      /reported as done, but the miniport did not make it/,
+    ],
+  };
+  for (const [what, [hooks, detail]] of Object.entries(LOST_MOVES)) {
+    it(`says first, and exits with 1, if NDIS ${what}`, async () => {
+      const onProtocol = (transport) =>
+        transport.via === 'protocol' ? intercepted(MOVE, hooks)(transport) : transport;
+      const { status, stdout } = await withDefect(onProtocol, () => cli('selftest sim'));
+      const [first, second] = stdout.split('\n');
+      assert.deepEqual([status, first.slice(0, 24)], [1, 'NO RSS move went through']);
+      assert.match(second, detail);
+    });
+  }
 
   it('exits with 1 and shows the evidence when the adapter is wrong', async () => {
     const { status, stdout } = await withDefect(DEFECTS['lab.processors'], () => cli('selftest sim'));
@@ -92,8 +143,12 @@ contract('ndis-oid selftest', () => {
     const text = fs.readFileSync(path.join(__dirname, '..', '..', 'docs', 'selftest.md'), 'utf8').replace(/ +/g, ' ');
     for (const { id, title } of contractRules) assert.ok(text.includes(`| \`${id}\` | ${title} |`), id);
     const missing = new LibraryError('ERR_ADAPTER_NOT_FOUND', 'none');
-    const observations = await observe(['protocol', 'system'], () => assert.fail(missing));
-    for (const { id } of observations) assert.ok(text.includes(`\`${id.replace(/OID_\w+/, 'OID_...')}\``), id);
+    const observations = await observe({ kind: 'installed', open: () => assert.fail(missing) });
+    for (const { id } of observations)
+      assert.ok(
+        text.includes(`\`${id.replace(/OID_\w+/, 'OID_...').replace(/^(rss\.\w+)\.(query|statistics)$/, '$1.TYPE')}\``),
+        id,
+      );
   });
 
   it('takes no adapter but the virtual one', async () => {
