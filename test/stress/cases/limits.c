@@ -1,9 +1,9 @@
 /* Each limit, reached and then passed. */
 #include "../../drivers/foreign/foreign.h"
 #include "cases.h"
+#include "miniport.h"
 
-#define MAX_ADAPTERS 255
-#define ECHO_SLOTS 16
+#define ECHO_SLOTS NDISOID_LAB_MAX_WAITING_INDICATIONS
 #define NS_PER_MS 1000000
 
 static NTSTATUS SendEchoes(ULONG Count, ULONG Length, ULONG LastLength)
@@ -133,7 +133,7 @@ static void LimitsMoves(void)
 
 static void LimitsAdapters(void)
 {
-    ULONG others[MAX_ADAPTERS - 1];
+    ULONG others[NDISOID_LAB_MAX_ADAPTERS - 1];
     SIM_COMMAND_RESULT result;
     SIM_ADD_ADAPTER description = DescribeAdapter(SIM_VIRTUAL_DRIVER, 0);
     memset(description.Guid, 0, sizeof(description.Guid));
@@ -144,6 +144,9 @@ static void LimitsAdapters(void)
         CHECK(others[i] != 0);
     }
     CHECK(MachineAdd(&description) == 0);
+    /* The simulator refused that one itself. Windows would ask the driver. */
+    static ADAPTER surplus;
+    CHECK(DriverAddAdapter(&surplus) == NDIS_STATUS_RESOURCES);
     CHECK(WorldCommand(SIM_COMMAND_HALT, 0) && WorldAdd());
     for (size_t i = 0; i < ARRAYSIZE(others); i++)
         CHECK(MachineCommand(others[i], SIM_COMMAND_HALT, 0, &result));

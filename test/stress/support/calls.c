@@ -79,7 +79,8 @@ const void *DataOf(const CALL *Call, ULONG Index)
 
 BOOLEAN Answered(const CALL *Call, ULONG Index, NDIS_STATUS Status)
 {
-    return Call->Ioctl.Status == STATUS_SUCCESS && AnswerOf(Call, Index)->Reply.Outcome == NDISOID_OUTCOME_COMPLETED &&
+    return Call->Ends != 0 && Call->Ioctl.Status == STATUS_SUCCESS &&
+           AnswerOf(Call, Index)->Reply.Outcome == NDISOID_OUTCOME_COMPLETED &&
            AnswerOf(Call, Index)->Reply.Status == (ULONG)Status;
 }
 

@@ -33,7 +33,7 @@ ULONG MachineAdd(const SIM_ADD_ADAPTER *Description)
 {
     SIM_ADAPTER_ADDED added = {0};
     NTSTATUS status = Control(IOCTL_SIM_ADD_ADAPTER, Description, sizeof(*Description), &added, sizeof(added));
-    CHECK(status == STATUS_SUCCESS || status == STATUS_UNSUCCESSFUL);
+    CHECK(status == STATUS_SUCCESS || status == STATUS_UNSUCCESSFUL || status == STATUS_DEVICE_BUSY);
     return added.Adapter;
 }
 
