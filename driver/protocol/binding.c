@@ -72,7 +72,7 @@ static NDIS_STATUS Open(_Inout_ BINDING *Binding, _In_ NDIS_HANDLE BindContext, 
     if (Status != NDIS_STATUS_PENDING)
         return Status;
     KeWaitForSingleObject(&Binding->Done, Executive, KernelMode, FALSE, NULL);
-    return Binding->OpenStatus;
+    return Binding->DoneStatus;
 }
 
 _Use_decl_annotations_
@@ -80,7 +80,7 @@ VOID ProtocolOpenComplete(NDIS_HANDLE ProtocolBindingContext, NDIS_STATUS Status
 {
     BINDING *Binding = ProtocolBindingContext;
 
-    Binding->OpenStatus = Status;
+    Binding->DoneStatus = Status;
     KeSetEvent(&Binding->Done, IO_NO_INCREMENT, FALSE);
 }
 
@@ -107,6 +107,7 @@ NDIS_STATUS ProtocolBindAdapter(NDIS_HANDLE ProtocolDriverContext, NDIS_HANDLE B
     Binding->Driver = ProtocolDriverContext;
     Binding->IsVirtual = (Adapter.Flags & NDISOID_ADAPTER_VIRTUAL) != 0;
     KeInitializeEvent(&Binding->Done, SynchronizationEvent, FALSE);
+    RssMemoryInitialize(&Binding->Rss);
 
     /* Before the open, during which indications can already arrive. */
     Binding->Target = ControlCreateTarget(Binding, ProtocolSendRequest, ProtocolCancelRequest);
@@ -137,6 +138,9 @@ NDIS_STATUS ProtocolUnbindAdapter(NDIS_HANDLE UnbindContext, NDIS_HANDLE Protoco
 
     UNREFERENCED_PARAMETER(UnbindContext);
     ControlRetireTarget(&Binding->Driver->Control, Binding->Target);
+    /* No request may go to an adapter in low power. */
+    if (!Binding->IsAsleep)
+        ProtocolLeaveRss(Binding);
     if (NdisCloseAdapterEx(Binding->Handle) == NDIS_STATUS_PENDING)
         KeWaitForSingleObject(&Binding->Done, Executive, KernelMode, FALSE, NULL);
     /* Only now: indications keep coming until the close is complete. */
@@ -156,7 +160,9 @@ NDIS_STATUS ProtocolNetPnPEvent(NDIS_HANDLE ProtocolBindingContext, PNET_PNP_EVE
 
     if (Event->NetEvent == NetEventSetPower && Event->BufferLength >= sizeof(NDIS_DEVICE_POWER_STATE)) {
         NDIS_DEVICE_POWER_STATE State = *(const NDIS_DEVICE_POWER_STATE *)Event->Buffer;
-        if (State > NdisDeviceStateD0)
+        Binding->IsAsleep = State > NdisDeviceStateD0;
+        RssDoubtMoves(&Binding->Rss);
+        if (Binding->IsAsleep)
             ControlSuspendTarget(Binding->Target);
         else
             ControlResumeTarget(Binding->Target);

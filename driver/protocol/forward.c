@@ -17,18 +17,33 @@ static NDIS_STATUS SendWithoutBlocking(_In_ const BINDING *Binding, _Inout_ NDIS
     return Status;
 }
 
-_Use_decl_annotations_
-NDIS_STATUS ProtocolSendRequest(PVOID Context, ULONG Path, NDIS_OID_REQUEST *Request)
+_IRQL_requires_max_(DISPATCH_LEVEL)
+static NDIS_STATUS SendOnPath(_In_ const BINDING *Binding, _In_ ULONG Path, _Inout_ NDIS_OID_REQUEST *Request)
 {
-    const BINDING *Binding = Context;
-
-    Request->RequestHandle = Binding->Handle;
     if (Path == NDISOID_PATH_SYNCHRONOUS)
         return NdisSynchronousOidRequest(Binding->Handle, Request);
     if (Path == NDISOID_PATH_DIRECT)
         return NdisDirectOidRequest(Binding->Handle, Request);
     /* The virtual adapter is known never to block. */
     return Binding->IsVirtual ? NdisOidRequest(Binding->Handle, Request) : SendWithoutBlocking(Binding, Request);
+}
+
+_Use_decl_annotations_
+NDIS_STATUS ProtocolSendRequest(PVOID Context, ULONG Path, NDIS_OID_REQUEST *Request)
+{
+    BINDING *Binding = Context;
+    NDIS_STATUS Status;
+
+    Request->RequestHandle = Binding->Handle;
+    if (Request->DATA.Oid == OID_NDISOID_RSS_MEMORY && !Binding->IsVirtual)
+        return RssAnswer(&Binding->Rss, Request);
+    /* The virtual adapter reports its own table, so only what unbind has to clear is of interest. */
+    RssMarkRequest(Request, Binding->IsVirtual);
+    Status = SendOnPath(Binding, Path, Request);
+    /* A request that pends can be complete, and freed, by now. */
+    if (Status != NDIS_STATUS_PENDING)
+        RssRemember(&Binding->Rss, Request, Status);
+    return Status;
 }
 
 _Use_decl_annotations_
@@ -45,22 +60,33 @@ VOID ProtocolCancelRequest(PVOID Context, ULONG Path, PVOID RequestId)
 _Use_decl_annotations_
 VOID ProtocolOidRequestComplete(NDIS_HANDLE ProtocolBindingContext, PNDIS_OID_REQUEST OidRequest, NDIS_STATUS Status)
 {
-    UNREFERENCED_PARAMETER(ProtocolBindingContext);
-    ControlCompleteRequest(OidRequest, Status);
+    BINDING *Binding = ProtocolBindingContext;
+
+    RssRemember(&Binding->Rss, OidRequest, Status);
+    if (OidRequest == &Binding->Leaving.Request) {
+        Binding->DoneStatus = Status;
+        KeSetEvent(&Binding->Done, IO_NO_INCREMENT, FALSE);
+    } else {
+        ControlCompleteRequest(OidRequest, Status);
+    }
 }
 
 _Use_decl_annotations_
 VOID ProtocolDirectOidRequestComplete(NDIS_HANDLE ProtocolBindingContext, PNDIS_OID_REQUEST OidRequest,
                                       NDIS_STATUS Status)
 {
-    UNREFERENCED_PARAMETER(ProtocolBindingContext);
+    RssRemember(&((BINDING *)ProtocolBindingContext)->Rss, OidRequest, Status);
     ControlCompleteRequest(OidRequest, Status);
 }
 
 _Use_decl_annotations_
 VOID ProtocolStatus(NDIS_HANDLE ProtocolBindingContext, PNDIS_STATUS_INDICATION StatusIndication)
 {
-    ControlIndicateStatus(((BINDING *)ProtocolBindingContext)->Target, StatusIndication);
+    BINDING *Binding = ProtocolBindingContext;
+
+    if (StatusIndication->StatusCode == NDIS_STATUS_RESET_END)
+        RssDoubtMoves(&Binding->Rss);
+    ControlIndicateStatus(Binding->Target, StatusIndication);
 }
 
 /* Frames can arrive whatever the packet filter says. They go straight back. */
