@@ -22,8 +22,8 @@ export { decode, decodeIndication, defineOid, encode, listOids, oidInfo, statusI
 export * as layout from './oids/layout';
 export type * from './oids/types';
 export type { Rss } from './rss';
-export type { RssFlow, RssHash, RssHashType, RssMove, RssMoveResult } from './rss/types';
-export type { RssProcessor, RssSettings, RssState } from './rss/types';
+export type { RssFlow, RssHash, RssHashType, RssMethod, RssMove, RssMoveResult } from './rss/types';
+export type { RssOptions, RssProcessor, RssReadOptions, RssSettings, RssState } from './rss/types';
 export type { Simulator, SimulatorHandleOptions, SimulatorOptions } from './simulator';
 export type { Card, CardOptions } from './simulator/cards';
 export type { NdisReading } from './simulator/reading';

@@ -158,7 +158,7 @@ NDIS_STATUS FaultApply(ADAPTER *Adapter, OID_CALL *Call, const NDISOID_LAB_FAULT
 _Use_decl_annotations_
 NDIS_STATUS FaultDispatch(ADAPTER *Adapter, OID_CALL *Call, ULONG *DelayMs)
 {
-    FAULT *Fault = Find(Adapter, Call->Request->DATA.Oid);
+    FAULT *Fault = Find(Adapter, OidServedAs(Call->Request));
     NDIS_STATUS Status;
 
     *DelayMs = 0;

@@ -12,6 +12,7 @@
 #include <wdfminiport.h>
 
 #include "ndisoid_lab.h"
+#include "ndisoid_rss.h"
 #include "oid_buffer.h"
 #include "rss.h"
 
@@ -200,6 +201,18 @@ VOID RequestStoreAnswer(_Inout_ NDIS_OID_REQUEST *Request, _In_ const OID_BUFFER
 
 _IRQL_requires_(PASSIVE_LEVEL)
 VOID OidListSupported(_Inout_ ADAPTER *Adapter);
+
+/* The OID that a request is served as, faults included: two have a second number that passes NDIS by. Any IRQL. */
+static inline NDIS_OID OidServedAs(_In_ const NDIS_OID_REQUEST *Request)
+{
+    NDIS_OID Oid = Request->DATA.Oid;
+
+    if (Request->RequestType != NdisRequestQueryInformation && Request->RequestType != NdisRequestQueryStatistics)
+        return Oid;
+    if (Oid == OID_NDISOID_RSS_TABLE)
+        return OID_GEN_RECEIVE_SCALE_PARAMETERS;
+    return Oid == OID_NDISOID_RSS_PARAMETERS ? OID_GEN_RECEIVE_SCALE_PARAMETERS_V2 : Oid;
+}
 
 OID_HANDLER OidDispatch;
 

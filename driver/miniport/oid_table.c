@@ -148,11 +148,13 @@ static OID_HANDLER *HandlerFor(_In_ const OID_ROW *Row, _In_ NDIS_REQUEST_TYPE T
 _Use_decl_annotations_
 NDIS_STATUS OidDispatch(ADAPTER *Adapter, OID_CALL *Call)
 {
+    NDIS_OID Oid = OidServedAs(Call->Request);
+
     for (const OID_ROW *Row = Table; Row < Table + RTL_NUMBER_OF(Table); Row++) {
         OID_HANDLER *Handler;
         NDIS_STATUS Status;
 
-        if (Row->Oid != Call->Request->DATA.Oid)
+        if (Row->Oid != Oid)
             continue;
         if ((Row->Flags & CONTROL_ONLY) != 0 && !IsFromControl(Adapter, Call->Request))
             break;

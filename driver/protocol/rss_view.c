@@ -46,7 +46,8 @@ BOOLEAN RssReadV1(const UCHAR *Data, ULONG Length, BOOLEAN IsSet, RSS_CHANGE *Ch
         /* The entries of revision 1 are single bytes. */
         BOOLEAN Readable = Parameters.Header.Revision >= NDIS_RECEIVE_SCALE_PARAMETERS_REVISION_2 &&
                            Fits(Parameters.IndirectionTableOffset, Parameters.IndirectionTableSize, Length);
-        Change->Entries = CheckEntries(Readable ? Parameters.IndirectionTableSize / (ULONG)sizeof(PROCESSOR_NUMBER) : 0);
+        Change->Entries =
+            CheckEntries(Readable ? Parameters.IndirectionTableSize / (ULONG)sizeof(PROCESSOR_NUMBER) : 0);
         if (Change->Entries != MAXULONG)
             Change->Table = Data + Parameters.IndirectionTableOffset;
     }

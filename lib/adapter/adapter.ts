@@ -51,7 +51,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   /** Receive side scaling. */
   get rss(): Rss {
     // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
-    return (this.#rss ??= new (require('../rss') as typeof import('../rss')).Rss(this));
+    return (this.#rss ??= new (require('../rss') as typeof import('../rss')).Rss(this, this.#session, this.#deadline));
   }
 
   /** Sizes its own buffer, and so may ask more than once. */

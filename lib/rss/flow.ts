@@ -16,6 +16,14 @@ function addressBytes(address: unknown, name: string): Buffer {
   return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
 }
 
+const IPV4_MAPPED = Buffer.from('00000000000000000000ffff', 'hex');
+
+/** A dual-stack socket reports an IPv4 peer as `::ffff:192.0.2.9`, and its packets are IPv4. */
+function wireAddress(address: unknown, name: string): Buffer {
+  const bytes = addressBytes(address, name);
+  return bytes.subarray(0, IPV4_MAPPED.length).equals(IPV4_MAPPED) ? bytes.subarray(IPV4_MAPPED.length) : bytes;
+}
+
 /** The hash types that can apply to a flow, best first, each with the bytes that it covers. */
 export type HashInputs = [RssHashType, Buffer][];
 
@@ -27,8 +35,8 @@ export function hashInputs(flow: RssFlow): HashInputs {
     'destinationPort',
     'protocol',
   ]);
-  const from = addressBytes(source, 'flow.source');
-  const to = addressBytes(destination, 'flow.destination');
+  const from = wireAddress(source, 'flow.source');
+  const to = wireAddress(destination, 'flow.destination');
   if (from.length !== to.length)
     throw new TypeError('flow.source and flow.destination must both be IPv4, or both IPv6');
   const addresses = Buffer.concat([from, to]);

@@ -1,125 +1,176 @@
 import type { Adapter } from '../adapter/adapter';
+import { checkDeadline, WAIT_KEYS } from '../adapter/message';
+import type { Session } from '../adapter/session';
+import type { WaitOptions } from '../routes/types';
+import type { Deadline } from '../support/deadline';
 import { LibraryError } from '../support/errors';
-import { checkInteger, checkOptions, show } from '../support/validate';
+import { checkChoice, checkInteger, checkOptions, checkTimeout, show } from '../support/validate';
+import { byMoves } from './by-moves';
+import { byTable } from './by-table';
+import { Call } from './call';
 import { hashInputs, steer } from './flow';
-import { type Move, MoveBatch } from './moves';
-import { checkTarget, processorKey, rssSet } from './processors';
-import { checkSettings, planChange } from './settings';
-import { readState } from './state';
-import type { RssFlow, RssHash, RssMove, RssMoveResult, RssProcessor, RssSettings, RssState } from './types';
+import { assertUsable, type Method } from './method';
+import type { Move } from './moves';
+import { checkTarget } from './processors';
+import { checkSettings } from './settings';
+import { stackWarning } from './stack';
+import { copyState, read, type Reading } from './state';
+import { inTurn } from './turns';
+import type { RssFlow, RssHash, RssMethod, RssMove, RssMoveResult, RssOptions, RssProcessor } from './types';
+import type { RssReadOptions, RssSettings, RssState } from './types';
 
 // A table's size in bytes is a 16-bit number.
 const MAX_LIST_LENGTH = 0x4000;
 
-function checkList<T>(list: readonly T[], name: string, minLength: number): T[] {
+const READ_KEYS = ['port', 'vport', ...WAIT_KEYS] as const;
+const CHANGE_KEYS = ['method', ...WAIT_KEYS] as const;
+const MOVE_KEYS = ['index', 'to'] as const;
+const METHODS = ['table', 'moves'] as const;
+const NO_OPTIONS = Object.freeze({});
+const NO_LIMIT = checkTimeout(Infinity);
+
+function checkList<T, Checked>(
+  list: readonly T[],
+  name: string,
+  minLength: number,
+  check: (item: T, name: string) => Checked,
+) {
   if (!Array.isArray(list)) throw new TypeError(`${name} must be an array, not ${show(list)}`);
   const length = checkInteger(list.length, `${name}.length`, minLength, MAX_LIST_LENGTH);
-  return Array.from({ length }, (_, index) => list[index] as T);
+  const checked: Checked[] = [];
+  for (let index = 0; index < length; index++) checked.push(check(list[index] as T, `${name}[${index}]`));
+  return checked;
 }
 
 /** Receive side scaling: which processor gets which packets. Every call starts from what the adapter reports now. */
 export class Rss {
   readonly #nic: Adapter;
-  #lastCall: Promise<unknown> = Promise.resolve();
+  readonly #session: Session;
+  readonly #deadline: Deadline;
+  #askedAboutStack = false;
 
   /** @internal */
-  constructor(nic: Adapter) {
+  constructor(nic: Adapter, session: Session, deadline: Deadline) {
     this.#nic = nic;
+    this.#session = session;
+    this.#deadline = deadline;
   }
 
-  get(): Promise<RssState> {
-    return this.#inTurn((state) => state);
+  /** An adapter on which nobody has set RSS is off, and has no table. */
+  async get(options: RssReadOptions = NO_OPTIONS): Promise<RssState> {
+    const { port, vport } = checkOptions(options, 'options', READ_KEYS);
+    const route = {
+      port: port === undefined ? 0 : checkInteger(port, 'port'),
+      vport: vport === undefined ? undefined : checkInteger(vport, 'vport'),
+    };
+    const elsewhere = route.port !== 0 || route.vport !== undefined;
+    return this.#inTurn(options, async (call) => copyState((await read(call, elsewhere ? route : undefined)).state));
   }
 
   /** Which processor a flow lands on. */
-  async hash(flow: RssFlow): Promise<RssHash> {
+  async hash(flow: RssFlow, options?: RssReadOptions): Promise<RssHash> {
     const inputs = hashInputs(flow);
-    return steer(inputs, await this.get());
+    return steer(inputs, await this.get(options));
+  }
+
+  /**
+   * If TCP/IP steers this adapter too, says so, with the command that unbinds it. On a handle that has not asked, the
+   * first change emits the same text as a process warning.
+   */
+  async stackWarning(options: WaitOptions = NO_OPTIONS): Promise<string | null> {
+    return this.#inTurn(checkOptions(options, 'options', WAIT_KEYS), async (call) =>
+      this.#askAboutStack(await read(call)),
+    );
   }
 
   /** Changes the given settings, and returns the state that the adapter reports afterwards. */
-  async configure(settings: RssSettings): Promise<RssState> {
-    this.#checkRoute();
+  async configure(settings: RssSettings, options: RssOptions = NO_OPTIONS): Promise<RssState> {
+    const method = this.#checkChange(options);
     const checked = checkSettings(settings);
-    return this.#change(async (state) => {
-      const { before, parameters } = planChange(state, checked);
-      const refused = (await new MoveBatch(state, before).send(this.#nic)).find(({ ok }) => !ok);
-      if (refused) {
-        const message = `The adapter answered ${refused.status} to a move of entry ${refused.index} that has to come first.`;
-        throw new LibraryError('ERR_INVALID_STATE', `${message} Other entries may have moved; no setting was changed.`);
-      }
-      await this.#nic.set('OID_GEN_RECEIVE_SCALE_PARAMETERS_V2', parameters);
-      return readState(this.#nic);
+    return this.#change(options, async (call, reading) => {
+      await this.#reshapingMethod(method, reading).configure(call, reading, checked);
+      return copyState((await read(call)).state);
     });
   }
 
-  /** Points entries at other processors, in one batch. A refusal is in its entry's result, and is not thrown. */
-  async move(moves: readonly RssMove[]): Promise<RssMoveResult[]> {
-    this.#checkRoute();
-    const checked = checkList(moves, 'moves', 0).map((move, i): Move => {
-      const { index, to } = checkOptions(move, `moves[${i}]`, ['index', 'to']);
+  /** Points entries at other processors. A refusal is in its entry's result, and is not thrown. */
+  async move(moves: readonly RssMove[], options: RssOptions = NO_OPTIONS): Promise<RssMoveResult[]> {
+    const method = this.#checkChange(options);
+    const { info } = this.#nic;
+    const checked = checkList(moves, 'moves', 0, (move, name): Move => {
+      const { index, to } = checkOptions(move, name, MOVE_KEYS);
       return {
-        index: index === 'default' ? index : checkInteger(index, `moves[${i}].index`),
-        to: checkTarget(to, `moves[${i}].to`, this.#nic.info),
+        index: index === 'default' ? index : checkInteger(index, `${name}.index`),
+        to: checkTarget(to, `${name}.to`, info),
       };
     });
-    return this.#change((state) => new MoveBatch(state, checked).send(this.#nic));
+    return this.#change(options, (call, reading) => {
+      const { state } = reading;
+      const native = method ? method === 'moves' : info.virtual || state.version === 2;
+      if (!method && native && !info.virtual && checked.some(({ index }) => index === 'default')) {
+        throw new RangeError(
+          'a move of the default processor stops the machine if the driver is built on NetAdapterCx. Name the ' +
+            "method: 'table' leaves the move to NDIS, and 'moves' sends it all the same. Nothing was changed.",
+        );
+      }
+      assertUsable(info, state, () => checked.map(({ to }) => to));
+      return (native ? byMoves : byTable).move(call, reading, checked);
+    });
   }
 
   /**
    * Deals the table out to `processors` in turn; by default, to as many RSS processors as there are queues. One that is
    * listed twice gets a double share. RSS is turned on, and a table too small to share grows to the adapter's largest.
    */
-  async spread(processors?: readonly RssProcessor[]): Promise<RssMoveResult[]> {
-    this.#checkRoute();
+  async spread(processors?: readonly RssProcessor[], options: RssOptions = NO_OPTIONS): Promise<RssMoveResult[]> {
+    const method = this.#checkChange(options);
     const { info } = this.#nic;
     const named =
       processors === undefined
         ? undefined
-        : checkList(processors, 'processors', 1).map((cpu, i) => checkTarget(cpu, `processors[${i}]`, info));
-    return this.#change(async (state) => {
-      const targets = named ?? rssSet(info).slice(0, Math.min(state.queues, state.maxEntries));
-      if (targets.length > state.maxEntries) {
-        throw new RangeError(`a table of ${state.maxEntries} entries cannot be dealt out in ${targets.length} shares`);
-      }
-      const grows = state.table.length < Math.max(targets.length, 2);
-      const { parameters, after } = planChange(state, { enabled: true, entries: grows ? state.maxEntries : undefined });
-
-      const moves: Move[] = after.table.map((_, index) => ({ index, to: targets[index % targets.length]! }));
-      const keys = new Set(targets.map(processorKey));
-      if (after.defaultProcessor && !keys.has(processorKey(after.defaultProcessor)) && keys.size >= after.queues) {
-        moves.push({ index: 'default', to: targets[0]! });
-      }
-      const batch = new MoveBatch(after, moves);
-      if (grows || !state.enabled) await this.#nic.set('OID_GEN_RECEIVE_SCALE_PARAMETERS_V2', parameters);
-      return batch.send(this.#nic);
+        : checkList(processors, 'processors', 1, (processor, name) => checkTarget(processor, name, info));
+    return this.#change(options, (call, reading) => {
+      if (named) assertUsable(info, reading.state, () => named);
+      return this.#reshapingMethod(method, reading).spread(call, reading, named);
     });
   }
 
-  /** A plan holds only for the state that it was made for, and RSSv2 forbids moves during a change of parameters. */
-  #inTurn<T>(call: (state: RssState) => T | Promise<T>): Promise<T> {
-    const result = this.#lastCall.then(() => readState(this.#nic)).then(call);
-    this.#lastCall = result.catch(() => {});
-    return result;
+  /** Where the CPU of a card's entries is unknown, only a whole table can make it known. */
+  #reshapingMethod(method: RssMethod | undefined, { state, certain }: Reading): Method {
+    if (this.#nic.info.virtual) return method === 'table' ? byTable : byMoves;
+    return method === 'moves' && (certain || state.version === 1) ? byMoves : byTable;
   }
 
-  #checkRoute(): void {
-    if (this.#nic.via === 'protocol' || this.#nic.via === 'miniport') return;
-    const message = `The ${this.#nic.via} route only reads. Changing RSS needs a live adapter and the driver`;
-    throw new LibraryError('ERR_READ_ONLY', `${message}: run 'ndis-oid install'.`);
+  #checkChange(options: RssOptions): RssMethod | undefined {
+    const { method } = checkOptions(options, 'options', CHANGE_KEYS);
+    const { via } = this.#nic;
+    if (via !== 'protocol' && via !== 'miniport') {
+      const message = `The ${via} route only reads. Changing RSS needs a live adapter and the driver`;
+      throw new LibraryError('ERR_READ_ONLY', `${message}: run 'ndis-oid install'.`);
+    }
+    return method === undefined ? undefined : checkChoice(method, 'method', METHODS);
   }
 
-  #change<T>(call: (state: RssState) => Promise<T>): Promise<T> {
-    return this.#inTurn((state) => {
-      if (state.version === 1) {
-        const message =
-          'The adapter has only RSSv1, which cannot move single entries. Its RSS state can still be read.';
-        throw new LibraryError('ERR_RSS_UNSUPPORTED', `${message} Set-NetAdapterRss changes its processors.`);
-      }
-      if (state.table.length === 0) {
-        throw new LibraryError('ERR_INVALID_STATE', 'The adapter reports no RSS table, so no move can be planned.');
-      }
-      return call(state);
+  #change<T>(options: WaitOptions, change: (call: Call, reading: Reading) => Promise<T>): Promise<T> {
+    return this.#inTurn(options, async (call) => {
+      const reading = await read(call);
+      const warning = !this.#askedAboutStack && this.#askAboutStack(reading);
+      if (warning) process.emitWarning(warning, { code: 'NDIS_OID_RSS_SHARED' });
+      return await change(call, reading);
     });
+  }
+
+  #askAboutStack(reading: Reading): string | null {
+    this.#askedAboutStack = true;
+    return stackWarning(this.#nic, reading);
+  }
+
+  /** RSSv2 forbids moves during a change of parameters. All handles of a card take turns, as it may not forgive. */
+  #inTurn<T>({ timeoutMs, signal }: WaitOptions, work: (call: Call) => Promise<T>): Promise<T> {
+    const deadline = checkDeadline({ timeoutMs, signal }, this.#deadline);
+    const call = new Call(this.#nic, this.#session, deadline, timeoutMs !== undefined);
+    const { via, info } = this.#nic;
+    const key = via === 'protocol' && !info.virtual ? info.guid : this;
+    return inTurn(key, timeoutMs === undefined ? { timeoutMs: NO_LIMIT, signal } : deadline, () => work(call));
   }
 }

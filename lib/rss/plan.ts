@@ -15,24 +15,60 @@ export interface Step {
   hops: Hop[];
 }
 
-function apply(slots: readonly number[], hops: readonly Hop[]): number[] {
-  const after = [...slots];
-  for (const { slot, to } of hops) after[slot] = to;
-  return after;
+/** How many slots point to each CPU. One that is not in use is absent. */
+type Load = Map<number, number>;
+
+function add(load: Load, cpu: number, slots: number): void {
+  const total = (load.get(cpu) ?? 0) + slots;
+  if (total > 0) load.set(cpu, total);
+  else load.delete(cpu);
+}
+
+/** Tables have few different CPUs, which are found faster in a list than in a map. */
+function countCpus(length: number, cpuAt: (index: number) => number): Load {
+  const cpus: number[] = [];
+  const counts: number[] = [];
+  for (let index = 0; index < length; index++) {
+    const cpu = cpuAt(index);
+    let at = 0;
+    while (at < cpus.length && cpus[at] !== cpu) at++;
+    if (at < cpus.length) counts[at]!++;
+    else counts[cpus.push(cpu) - 1] = 1;
+  }
+  const load: Load = new Map();
+  cpus.forEach((cpu, at) => load.set(cpu, counts[at]!));
+  return load;
+}
+
+function apply(load: Load, { from, hops }: Step): Load {
+  add(load, from, -hops.length);
+  countCpus(hops.length, (index) => hops[index]!.to).forEach((slots, cpu) => add(load, cpu, slots));
+  return load;
 }
 
 /**
  * Cuts a step that is too long into requests. The source keeps its queue until the last of them, so the earlier ones
  * take the hops that need no further queue. With a single queue no cut is legal, and the step stays whole.
  */
-function split({ from, hops }: Step, slots: readonly number[], limit: number): Step[] {
+function split({ from, hops }: Step, load: Load, limit: number): Step[] {
   const excess = hops.length - MAX_MOVES_IN_A_REQUEST;
   if (excess <= 0) return [{ from, hops }];
-  const used = new Set(slots);
-  const sorted = hops.toSorted((a, b) => Number(used.has(b.to)) - Number(used.has(a.to)) || a.to - b.to);
-  const early = sorted.slice(0, excess);
-  if (new Set(apply(slots, early)).size > limit) return [{ from, hops }];
-  return [...split({ from, hops: early }, slots, Infinity), { from, hops: sorted.slice(excess) }];
+  const sorted = hops.toSorted((a, b) => Number(load.has(b.to)) - Number(load.has(a.to)) || a.to - b.to);
+  const early = { from, hops: sorted.slice(0, excess) };
+  if (apply(new Map(load), early).size > limit) return [{ from, hops }];
+  return [...split(early, load, Infinity), { from, hops: sorted.slice(excess) }];
+}
+
+function bySource(current: readonly number[], wanted: readonly Hop[]): Step[] {
+  const steps: Step[] = [];
+  for (const hop of wanted) {
+    const from = current[hop.slot]!;
+    let at = 0;
+    while (at < steps.length && steps[at]!.from !== from) at++;
+    if (at < steps.length) steps[at]!.hops.push(hop);
+    else steps.push({ from, hops: [hop] });
+  }
+  return steps;
 }
 
 /**
@@ -43,34 +79,35 @@ function split({ from, hops }: Step, slots: readonly number[], limit: number): S
  * So every end state within the limit can be reached, and no slot moves more than twice.
  */
 export function planMoves(current: readonly number[], wanted: readonly Hop[], queues: number): Step[] {
-  const final = new Set(apply(current, wanted));
+  const load = countCpus(current.length, (slot) => current[slot]!);
+  const sources = bySource(current, wanted);
+  const final = sources.reduce(apply, new Map(load));
   // An adapter that is already over the limit evidently counts differently, and has the last word.
-  const limit = Math.max(queues, new Set(current).size);
+  const limit = Math.max(queues, load.size);
   if (final.size > limit) {
     throw new RangeError(
       `the table and the default processor would use ${final.size} processors, but the adapter's limit of queues ` +
         `is ${queues}; use fewer processors, or configure more queues. Nothing was changed.`,
     );
   }
+  if (sources.length === 1) return split(sources[0]!, load, limit);
 
-  const pending = new Map<number, Hop[]>(wanted.map((hop) => [current[hop.slot]!, []]));
-  for (const hop of wanted) pending.get(current[hop.slot]!)!.push(hop);
-  const sources = [...pending.keys()].sort((a, b) => Number(final.has(a)) - Number(final.has(b)) || a - b);
-  const refuge = sources.findLast((cpu) => !final.has(cpu));
-
+  sources.sort((a, b) => Number(final.has(a.from)) - Number(final.has(b.from)) || a.from - b.from);
+  const refuge = sources.findLast(({ from }) => !final.has(from));
   const steps: Step[] = [];
-  let slots = current;
-  for (const from of sources) {
-    const used = new Set(slots);
-    if (!final.has(from)) used.delete(from);
-    const hops = pending.get(from)!.map((hop) => {
-      if (used.size < limit) used.add(hop.to);
-      if (used.has(hop.to)) return hop;
-      pending.get(refuge!)!.push(hop);
-      return { slot: hop.slot, to: refuge! };
+  for (const { from, hops: pending } of sources) {
+    const used = [...load.keys()].filter((cpu) => cpu !== from || final.has(from));
+    const hops = pending.map((hop) => {
+      if (used.includes(hop.to)) return hop;
+      if (used.length < limit) {
+        used.push(hop.to);
+        return hop;
+      }
+      refuge!.hops.push(hop);
+      return { slot: hop.slot, to: refuge!.from };
     });
-    steps.push(...split({ from, hops }, slots, limit));
-    slots = apply(slots, hops);
+    steps.push(...split({ from, hops }, load, limit));
+    apply(load, { from, hops });
   }
   return steps;
 }

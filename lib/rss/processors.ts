@@ -39,14 +39,35 @@ function toProcessor(value: RssProcessor, name: string, { processors }: AdapterI
   if (typeof value !== 'number') return checkProcessor(value, name);
   const found = processors[checkInteger(value, name)];
   if (!found) throw new RangeError(`${name} is CPU ${value}, but the machine's last is ${processors.length - 1}`);
-  return { ...found };
+  return found;
 }
 
 export function checkTarget(value: RssProcessor, name: string, info: AdapterInfo): Processor {
   const target = toProcessor(value, name, info);
   const allowed = rssSet(info);
-  if (allowed.some((processor) => processorKey(processor) === processorKey(target))) return target;
+  if (includesProcessor(allowed, target)) return target;
   throw new RangeError(
     `${name} is ${processorName(target)}, which is not one of the adapter's RSS processors (${processorRanges(allowed)})`,
   );
+}
+
+export const sameProcessor = (a: Processor, b: Processor): boolean => a.group === b.group && a.number === b.number;
+
+export function includesProcessor(processors: readonly Processor[], wanted: Processor): boolean {
+  for (let i = 0; i < processors.length; i++) if (sameProcessor(processors[i]!, wanted)) return true;
+  return false;
+}
+
+export const copyProcessor = ({ group, number }: Processor): Processor => ({ group, number });
+
+/** Each once, in the order of their first appearance. */
+export function distinctProcessors(processors: readonly (Processor | null)[]): Processor[] {
+  const found: Processor[] = [];
+  for (const processor of processors) if (processor && !includesProcessor(found, processor)) found.push(processor);
+  return found;
+}
+
+/** Reads a PROCESSOR_NUMBER. */
+export function readProcessor(bytes: Uint8Array, at: number): Processor {
+  return { group: bytes[at]! | (bytes[at + 1]! << 8), number: bytes[at + 2]! };
 }

@@ -1,7 +1,6 @@
 import type { SetValue } from '../oids';
 import { checkBoolean, checkBytes, checkChoice, checkInteger, checkOptions, show } from '../support/validate';
-import type { Move } from './moves';
-import { processorKey } from './processors';
+import { distinctProcessors } from './processors';
 import { HASH_TYPES, type RssHashType, type RssSettings, type RssState } from './types';
 
 const KEY_LENGTH = 40;
@@ -9,13 +8,8 @@ const KEY_LENGTH = 40;
 // Windows' well-known key, for an adapter that has none yet.
 const STANDARD_KEY = '6d5a56da255b0ec24167253d43a38fb0d0ca2bcbae7b30b477cb2da38030f20c6a42b73bbeac01fa';
 
-/** A change of parameters, checked and not sent yet. */
-export interface Change {
-  /** What Windows promises a driver to do before this change. */
-  before: Move[];
-  parameters: SetValue<'OID_GEN_RECEIVE_SCALE_PARAMETERS_V2'>;
-  after: RssState;
-}
+/** The limit of native RSS. A table grows past it only when that is asked for. */
+const NATIVE_ENTRIES = 128;
 
 function checkKey(value: unknown): Buffer {
   const key = checkBytes(value, 'key', KEY_LENGTH);
@@ -42,18 +36,15 @@ export function checkSettings(settings: RssSettings) {
   };
 }
 
-function movesBefore(state: RssState, enabled: boolean, entries: number): Move[] {
-  const { table, defaultProcessor } = state;
-  // RSS is turned off with the whole table on the primary processor. No OID reports that one, but the default
-  // processor starts out on it. A table is only cut where it repeats itself.
-  const gather = state.enabled && !enabled;
-  return table.flatMap((from, index) => {
-    const to = gather ? (defaultProcessor ?? table[0]!) : table[index % entries]!;
-    return processorKey(to) === processorKey(from) ? [] : [{ index, to }];
-  });
+export type Settings = Partial<ReturnType<typeof checkSettings>>;
+
+/** The size to which a table grows when nobody names one. */
+export function fullSize({ maxEntries }: RssState): number {
+  return 2 ** Math.floor(Math.log2(Math.min(maxEntries, NATIVE_ENTRIES)));
 }
 
-export function planChange(state: RssState, settings: Partial<ReturnType<typeof checkSettings>>): Change {
+/** The state that settings lead to, with the table repeated or cut. Throws what the adapter could not do. */
+export function applySettings(state: RssState, settings: Settings): RssState {
   const { enabled = state.enabled, entries, queues, key, hashTypes } = settings;
   const unsupported = hashTypes?.find((type) => !state.supportedHashTypes.includes(type));
   if (unsupported) {
@@ -62,31 +53,31 @@ export function planChange(state: RssState, settings: Partial<ReturnType<typeof 
   if (!enabled && (key ?? hashTypes)) {
     throw new RangeError('an adapter ignores the key and the hash types while RSS is off; enable it in the same call');
   }
-  const length = entries === undefined ? state.table.length : checkInteger(entries, 'entries', 1, state.maxEntries);
+  const { table } = state;
+  const length = entries === undefined ? table.length : checkInteger(entries, 'entries', 1, state.maxEntries);
   if (length & (length - 1)) throw new RangeError(`entries must be a power of two, not ${length}`);
-
-  const before = movesBefore(state, enabled, length);
-  const moved = [...state.table];
-  for (const { index, to } of before) moved[index as number] = to;
-  const after: RssState = {
+  return {
     ...state,
     enabled,
-    table: Array.from({ length }, (_, index) => moved[index % moved.length]!),
+    table: length === table.length ? table : Array.from({ length }, (_, index) => table[index % table.length]!),
     queues: queues === undefined ? state.queues : checkInteger(queues, 'queues', 1, state.maxQueues),
     key: key ?? (state.key.length > 0 ? state.key : Buffer.from(STANDARD_KEY, 'hex')),
     hashTypes: hashTypes ?? (state.hashTypes.length > 0 ? state.hashTypes : state.supportedHashTypes),
   };
-  const used = new Set([...after.table, after.defaultProcessor ?? []].flat().map(processorKey)).size;
-  if (used > after.queues && (queues !== undefined || (enabled && !state.enabled))) {
-    throw new RangeError(
-      `the table and the default processor use ${used} processors, so queues cannot be ${after.queues}; ` +
-        'spread over fewer processors first. Nothing was changed.',
-    );
-  }
-  return { before, parameters: toParameters(state, after), after };
 }
 
-function toParameters(state: RssState, after: RssState): Change['parameters'] {
+/** For an RSSv2 set, which fails if more processors are in use than it allows queues. */
+export function assertQueuesSuffice({ table, defaultProcessor, queues }: RssState): void {
+  const used = distinctProcessors([...table, defaultProcessor]).length;
+  if (used <= queues) return;
+  throw new RangeError(
+    `the table and the default processor use ${used} processors, so queues cannot be ${queues}; ` +
+      'spread over fewer processors first. Nothing was changed.',
+  );
+}
+
+/** The RSSv2 set that leads from one state to the other. It moves no entry. */
+export function parametersV2(state: RssState, after: RssState): SetValue<'OID_GEN_RECEIVE_SCALE_PARAMETERS_V2'> {
   // An adapter ignores its hash settings while it is off, so it may not have kept them.
   const turnsOn = after.enabled && !state.enabled;
   const flags = {
@@ -102,6 +93,6 @@ function toParameters(state: RssState, after: RssState): Change['parameters'] {
     hashInformation: ['toeplitz', ...after.hashTypes],
     hashSecretKey: after.key,
     numberOfQueues: after.queues,
-    numberOfIndirectionTableEntries: after.table.length,
+    numberOfIndirectionTableEntries: Math.max(after.table.length, 1),
   };
 }

@@ -1,4 +1,4 @@
-import type { Processor, Reply } from '../routes/types';
+import type { Processor, Reply, RouteOptions, WaitOptions } from '../routes/types';
 
 export const HASH_TYPES = [
   'ipv4',
@@ -19,14 +19,14 @@ export type RssHashType = (typeof HASH_TYPES)[number];
 export type RssProcessor = Processor | number;
 
 export interface RssState {
-  /** Only version 2 can be changed. */
+  /** Version 2 can move single entries. Version 1 only takes a whole table. */
   version: 1 | 2;
   enabled: boolean;
   hashTypes: RssHashType[];
   key: Buffer;
-  /** The indirection table: the low bits of a packet's hash are the index. */
+  /** The indirection table: the low bits of a packet's hash are the index. Empty until someone sets one. */
   table: Processor[];
-  /** Gets the packets that have no hash. Null before NDIS 6.60. */
+  /** Gets the packets that have no hash. Null where NDIS does not name it. */
   defaultProcessor: Processor | null;
   /** How many different processors the table and the default processor may use. */
   queues: number;
@@ -45,6 +45,17 @@ export interface RssSettings {
   readonly key?: Uint8Array;
   readonly hashTypes?: readonly RssHashType[];
 }
+
+/** `moves` is RSSv2 on the synchronous path. `table` is one set of the whole table, which any RSS card takes. */
+export type RssMethod = 'table' | 'moves';
+
+/** `timeoutMs` covers the whole call, its wait for earlier calls included. */
+export interface RssOptions extends WaitOptions {
+  /** The default is `table`, but `moves` on the virtual adapter and for `move` on an RSSv2 card. */
+  readonly method?: RssMethod;
+}
+
+export interface RssReadOptions extends WaitOptions, Pick<RouteOptions, 'port' | 'vport'> {}
 
 export interface RssMove {
   /** An entry of the table, or the default processor. */
@@ -69,7 +80,7 @@ export interface RssFlow {
   readonly protocol?: 'tcp' | 'udp';
 }
 
-/** Where a flow lands while RSS is on. When no hash type covers it, all but `processor`, the default one, are null. */
+/** Where a flow lands while RSS is on. With no table, or no hash type for it, all but `processor`, the default one, are null. */
 export interface RssHash {
   hashType: RssHashType | null;
   hash: number | null;

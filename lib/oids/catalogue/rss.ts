@@ -16,21 +16,20 @@ import {
 import { stored, toInteger } from '../layout/numbers';
 import { groupAffinity, id, noFlags, object, status, type Family } from './common';
 
-const hashInformation = flags(
-  {
-    toeplitz: 0x1,
-    ipv4: 0x100,
-    tcpIpv4: 0x200,
-    ipv6: 0x400,
-    ipv6Ex: 0x800,
-    tcpIpv6: 0x1000,
-    tcpIpv6Ex: 0x2000,
-    udpIpv4: 0x4000,
-    udpIpv6: 0x8000,
-    udpIpv6Ex: 0x10000,
-  },
-  { prefix: ['NDIS_HASH_', 'NdisHashFunction'] },
-);
+export const HASH_BITS = {
+  toeplitz: 0x1,
+  ipv4: 0x100,
+  tcpIpv4: 0x200,
+  ipv6: 0x400,
+  ipv6Ex: 0x800,
+  tcpIpv6: 0x1000,
+  tcpIpv6Ex: 0x2000,
+  udpIpv4: 0x4000,
+  udpIpv6: 0x8000,
+  udpIpv6Ex: 0x10000,
+} as const;
+
+const hashInformation = flags(HASH_BITS, { prefix: ['NDIS_HASH_', 'NdisHashFunction'] });
 
 const hashSecretKey = referenced(sensitive('key', bytes()), {
   offset: 'hashSecretKeyOffset',

@@ -1,0 +1,28 @@
+// Whether TCP/IP steers an adapter too, and how to stop it.
+import { networkInterfaces } from 'node:os';
+import type { Adapter } from '../adapter/adapter';
+import { printable } from '../support/text/printable';
+import type { Reading } from './state';
+
+/** Windows lists an adapter's addresses only while TCP/IP is bound to it. A simulated card says so itself. */
+function hasStack(nic: Adapter): boolean {
+  if ('stack' in nic) return nic.stack === true;
+  return process.platform === 'win32' && nic.via !== 'snapshot' && Object.hasOwn(networkInterfaces(), nic.info.name);
+}
+
+/** As PowerShell takes it literally, in a parameter that knows wildcards. It reads typographic quotes as quotes too. */
+function powerShellName(name: string): string {
+  return `'${printable(name)
+    .replace(/[`*?[\]]/g, '`$&')
+    .replace(/['\u2018-\u201b]/g, '$&$&')}'`;
+}
+
+export function stackWarning(nic: Adapter, { memory }: Reading): string | null {
+  // An adapter without a link has no addresses, but settings that are not ours give the stack away too.
+  if (!memory?.shared && !hasStack(nic)) return null;
+  return (
+    'TCP/IP is bound to this adapter and steers RSS too. It does not learn of changes made here: it may overwrite ' +
+    'them, or stop the machine with a move of its own. To unbind it, which cuts the adapter off the network, run:\n' +
+    `  Disable-NetAdapterBinding -Name ${powerShellName(nic.info.name)} -ComponentID ms_tcpip,ms_tcpip6`
+  );
+}
