@@ -1,13 +1,14 @@
-// What rebalancing RSS asks of the driver.
+// What steering RSS costs, and what it asks of the driver.
 'use strict';
 
 const assert = require('node:assert/strict');
 const { decode, encode, openSimulator } = require('../..');
 const wire = require('../../dist/ioctl/wire');
 const { loadBaseline } = require('../baseline');
-const { percentile } = require('../measure');
+const { preparedQuery, primed, REGISTER, VALUE } = require('../contenders');
+const { measure, percentile } = require('../measure');
 const { record } = require('../record');
-const { duration } = require('../rows');
+const { duration, ratioRow } = require('../rows');
 
 const MOVE = 'OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES';
 const ENTRIES = 128;
@@ -81,7 +82,40 @@ async function handlerRow() {
   };
 }
 
+/** Whole calls, each with its reading of the adapter. Every call takes every entry that it names to another CPU. */
+async function callRows() {
+  const [queried, moved, spread] = [primed(openSimulator()), openSimulator(), openSimulator()];
+  await moved.rss.spread(CPUS);
+  await spread.rss.spread(CPUS.slice(4));
+  let [moves, spreads] = [0, 0];
+  const ns = await measure({
+    prepared: preparedQuery(queried, REGISTER, VALUE),
+    async move(count) {
+      let right = 0;
+      for (let i = 0; i < count; i++) {
+        const [{ ok, from, to }] = await moved.rss.move([{ index: 5, to: moves++ % 2 }]);
+        if (ok && from.number !== to.number) right++;
+      }
+      return right;
+    },
+    async spread(count) {
+      let right = 0;
+      for (let i = 0; i < count; i++) {
+        const results = await spread.rss.spread(spreads++ % 2 ? [4, 5, 6, 7] : [0, 1, 2, 3]);
+        if (results.length === ENTRIES && results.every(({ ok, from, to }) => ok && from.number !== to.number)) right++;
+      }
+      return right;
+    },
+  });
+  for (const nic of [queried, moved, spread]) nic.close();
+  return [
+    ratioRow('rss.move of one entry / a prepared query', ns.move, ns.prepared, { atMost: 60 }),
+    ratioRow('rss.spread of 128 over 4 other CPUs / a prepared query', ns.spread, ns.prepared, { atMost: 300 }),
+  ];
+}
+
 /** @returns {Promise<import('../rows').Row[]>} */
 module.exports = async function rss() {
-  return [await rebalanceRow(), await handlerRow()];
+  return [await rebalanceRow(), await handlerRow(), ...(await callRows())];
 };
+module.exports.rebalanceRow = rebalanceRow;

@@ -18,10 +18,12 @@ function addressBytes(address: unknown, name: string): Buffer {
 
 const IPV4_MAPPED = Buffer.from('00000000000000000000ffff', 'hex');
 
-/** A dual-stack socket reports an IPv4 peer as `::ffff:192.0.2.9`, and its packets are IPv4. */
-function wireAddress(address: unknown, name: string): Buffer {
-  const bytes = addressBytes(address, name);
-  return bytes.subarray(0, IPV4_MAPPED.length).equals(IPV4_MAPPED) ? bytes.subarray(IPV4_MAPPED.length) : bytes;
+const unmapped = (address: Buffer) =>
+  address.subarray(0, IPV4_MAPPED.length).equals(IPV4_MAPPED) ? address.subarray(IPV4_MAPPED.length) : address;
+
+/** A dual-stack socket reports an IPv4 end as `::ffff:192.0.2.9`, and between two such ends the packets are IPv4. */
+function onTheWire(from: Buffer, to: Buffer): [Buffer, Buffer] {
+  return unmapped(from).length === unmapped(to).length ? [unmapped(from), unmapped(to)] : [from, to];
 }
 
 /** The hash types that can apply to a flow, best first, each with the bytes that it covers. */
@@ -35,8 +37,7 @@ export function hashInputs(flow: RssFlow): HashInputs {
     'destinationPort',
     'protocol',
   ]);
-  const from = wireAddress(source, 'flow.source');
-  const to = wireAddress(destination, 'flow.destination');
+  const [from, to] = onTheWire(addressBytes(source, 'flow.source'), addressBytes(destination, 'flow.destination'));
   if (from.length !== to.length)
     throw new TypeError('flow.source and flow.destination must both be IPv4, or both IPv6');
   const addresses = Buffer.concat([from, to]);

@@ -1,12 +1,16 @@
 // Whether TCP/IP steers an adapter too, and how to stop it.
 import { networkInterfaces } from 'node:os';
 import type { Adapter } from '../adapter/adapter';
+import type { AdapterInfo } from '../routes/types';
 import { printable } from '../support/text/printable';
 import type { Reading } from './state';
 
-/** Windows lists an adapter's addresses only while TCP/IP is bound to it. A simulated card says so itself. */
+/** The simulated cards to which a stand-in for TCP/IP is bound. */
+export const simulatedStacks = new WeakSet<AdapterInfo>();
+
+/** Windows lists an adapter's addresses only while TCP/IP is bound to it. */
 function hasStack(nic: Adapter): boolean {
-  if ('stack' in nic) return nic.stack === true;
+  if (simulatedStacks.has(nic.info)) return true;
   return process.platform === 'win32' && nic.via !== 'snapshot' && Object.hasOwn(networkInterfaces(), nic.info.name);
 }
 

@@ -7,6 +7,7 @@ import type { DriverVia } from '../routes/driver/route';
 import type { Transport } from '../routes/transport';
 import { goneError, LibraryError } from '../support/errors';
 import { formatGuid, parseGuid } from '../support/guid';
+import { simulatedStacks } from '../rss/stack';
 import { CARDS, stackSettings } from './cards';
 import { explainLimit } from './limit';
 import { type NdisReading, readingSettings } from './reading';
@@ -113,6 +114,7 @@ export class Machine {
     };
     const name = this.#isCard ? `sim:${this.hardware.driver}` : 'sim';
     const transport = connect(opener, via, { guid: this.guid, name, unsafe });
+    if (this.hardware.stack) simulatedStacks.add(transport.info);
     return this.#isCard ? throwOnStop(transport, () => this.stop) : transport;
   }
 

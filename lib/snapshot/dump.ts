@@ -10,6 +10,7 @@ import { codeOf, Glossary } from './glossary';
 import { Recorder } from './recorder';
 import { redact } from './redact';
 import { recordingOf } from './replay';
+import { recordRss } from './rss';
 import { FORMAT, VERSION } from './schema';
 import type { DumpOptions, Snapshot } from './types';
 
@@ -78,6 +79,7 @@ async function record(nic: Adapter, options: CheckedDumpOptions): Promise<Snapsh
       .sort((a, b) => a - b),
   );
   await recorder.record(wireless(nic, recorder));
+  await recordRss(nic, recorder);
   await recorder.record([...new Set(options.oids.map(codeOf))]);
   const untyped = listedUntyped(recorder, glossary);
   for (const code of untyped) {

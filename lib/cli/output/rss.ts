@@ -1,6 +1,6 @@
 import { hexCode, statusInfo } from '../../oids';
-import type { Processor } from '../../routes/types';
-import { processorKey, processorName, processorOfKey, ranges } from '../../rss/processors';
+import type { AdapterInfo, Processor } from '../../routes/types';
+import { processorKey, processorName, processorOfKey, processorRanges, ranges } from '../../rss/processors';
 import type { RssHash, RssMoveResult, RssState } from '../../rss/types';
 import { columns, count, indent, wrap } from './layout';
 import type { Style, Terminal } from './terminal';
@@ -50,15 +50,16 @@ function tableLines(state: RssState, terminal: Terminal): string[] {
   ];
 }
 
-export function stateLines(state: RssState, terminal: Terminal): string[] {
+export function stateLines(state: RssState, { rssProcessors }: AdapterInfo, terminal: Terminal): string[] {
   const { version, enabled, table, key, queues } = state;
   const used = entriesByProcessor(state).length;
   const switched = enabled ? terminal.paint('green', 'on') : terminal.paint('yellow', 'off');
-  const remark = version === 1 ? ' (it can be read here, but not changed)' : enabled ? '' : " ('spread' turns it on)";
+  const remark = enabled ? '' : " ('spread' turns it on)";
   const keyLines = key.toString('hex').match(/.{1,40}/g) ?? ['none'];
   const settings = [
     ['queues', `${used} in use, ${queues} allowed, ${state.maxQueues} at most`],
-    ['entries', `${table.length}, of ${state.maxEntries} at most`],
+    ...(rssProcessors.length > 0 ? [['CPUs', `${processorRanges(rssProcessors)} may be used`]] : []),
+    ['entries', `${table.length || 'none'}, of ${state.maxEntries} at most`],
     ['hash types', state.hashTypes.join(', ') || 'none'],
     ...keyLines.map((line, i) => [i === 0 ? 'key' : '', line]),
   ];
@@ -97,12 +98,21 @@ const ENTRY_CAUSES: Partial<Record<string, string>> = {
   NDIS_STATUS_PENDING: 'The driver gave no verdict, which is a fault in it.',
 };
 
-export function hashLines({ hashType, hash, index, processor }: RssHash, terminal: Terminal): string[] {
+function whyUnhashed({ table, key }: RssState): string {
+  if (table.length === 0) return 'the adapter reports no table';
+  return key.length === 0 ? 'the adapter reports no key' : 'no hash type that is on covers this flow';
+}
+
+export function hashLines(
+  { hashType, hash, index, processor }: RssHash,
+  state: RssState,
+  terminal: Terminal,
+): string[] {
   const cpu = processor ? terminal.paint('bold', processorName(processor)) : 'unknown';
   if (hash === null)
     return columns([
-      ['hash', 'none: no hash type that is on covers this flow'],
-      ['CPU', `${cpu} (the default)`],
+      ['hash', `none: ${whyUnhashed(state)}`],
+      ['CPU', processor ? `${cpu} (the default)` : cpu],
     ]);
   return columns([
     ['hash', `${hexCode(hash)} (${hashType})`],
