@@ -1,5 +1,5 @@
 import type { Adapter } from '../adapter/adapter';
-import { NO_INPUT, routeMessage } from '../adapter/message';
+import { rawMessage } from '../adapter/message';
 import { OidError } from '../adapter/oid-error';
 import { readWhole } from '../adapter/readable';
 import type { Session } from '../adapter/session';
@@ -17,7 +17,7 @@ const MISSING = /^NDIS_STATUS_(NOT_SUPPORTED|INVALID_OID)$/;
 const TOO_SMALL = /^NDIS_STATUS_(BUFFER_TOO_SHORT|INVALID_LENGTH|BUFFER_OVERFLOW)$/;
 
 export function question(oid: number, type: 'query' | 'statistics', outputLength: number, route: RouteOptions = {}) {
-  return routeMessage({ oid, type, input: NO_INPUT, outputLength }, 'regular', route);
+  return rawMessage({ oid, type, outputLength, path: 'regular', ...route });
 }
 
 function outcomeOf({ oid }: Message, verdict: Verdict, output: Buffer): Outcome {
