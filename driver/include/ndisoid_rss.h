@@ -15,6 +15,7 @@
 /* The limit of native RSS, for a table and for the moves in a request. A larger table is not remembered. */
 #define NDISOID_RSS_MAX_ENTRIES 128
 #define NDISOID_RSS_KEY_LENGTH 40
+#define NDISOID_RSS_KEY_WORDS 10
 /* A processor is its group, plus its number shifted left by 16; or this. */
 #define NDISOID_RSS_NOWHERE 0xFFFFFFFF
 
@@ -22,7 +23,7 @@ typedef struct NDISOID_RSS_VIEW {
     unsigned int Enabled;
     unsigned int HashInformation;
     unsigned int KeyLength; /* zero while the key is unknown */
-    unsigned int Key[NDISOID_RSS_KEY_LENGTH / 4];
+    unsigned int Key[NDISOID_RSS_KEY_WORDS];
     unsigned int Entries; /* zero while there is no table */
     unsigned int DefaultProcessor;
     unsigned int Table[NDISOID_RSS_MAX_ENTRIES]; /* a shorter table repeats, as it would if it grew */

@@ -33,6 +33,7 @@ describe("the library's wire figures", () => {
   const { constants, types } = readHeaders(
     'driver/include/ndisoid_wire.h',
     'driver/include/ndisoid_lab.h',
+    'driver/include/ndisoid_rss.h',
     'native/simulator/machine_wire.h',
   );
 
