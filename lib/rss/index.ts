@@ -105,16 +105,8 @@ export class Rss {
       };
     });
     return this.#change(options, (call, reading) => {
-      const { state } = reading;
-      const native = method ? method === 'moves' : info.virtual || state.version === 2;
-      if (!method && native && !info.virtual && checked.some(({ index }) => index === 'default')) {
-        throw new RangeError(
-          'a move of the default processor stops the machine if the driver is built on NetAdapterCx. Name the ' +
-            "method: 'table' leaves the move to NDIS, and 'moves' sends it all the same. Nothing was changed.",
-        );
-      }
-      assertUsable(info, state, () => checked.map(({ to }) => to));
-      return (native ? byMoves : byTable).move(call, reading, checked);
+      assertUsable(info, reading.state, () => checked.map(({ to }) => to));
+      return this.#movingMethod(method, reading, checked).move(call, reading, checked);
     });
   }
 
@@ -133,6 +125,12 @@ export class Rss {
       if (named) assertUsable(info, reading.state, () => named);
       return this.#reshapingMethod(method, reading).spread(call, reading, named);
     });
+  }
+
+  /** NetAdapterCx fails fast on a move of the default processor, so unless told otherwise that is left to NDIS. */
+  #movingMethod(method: RssMethod | undefined, { state, certain }: Reading, moves: readonly Move[]): Method {
+    if (method || this.#nic.info.virtual) return method === 'table' ? byTable : byMoves;
+    return state.version === 2 && certain && moves.every(({ index }) => index !== 'default') ? byMoves : byTable;
   }
 
   /** Where the CPU of a card's entries is unknown, only a whole table can make it known. */
