@@ -2,7 +2,7 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const { dump, openSnapshot } = require('../..');
+const { check, dump, openSnapshot } = require('../..');
 const { assertAllOk, assertReadsTrue, dealt, openCard } = require('../rss/support');
 const { label, readCard, READINGS } = require('../simulator/readings');
 const { contract, fixture } = require('./support');
@@ -45,7 +45,7 @@ for (const card of ['rssv1', 'rssv2']) {
         });
       }
 
-      it('survives dump, before and after it is steered', async function () {
+      it('survives dump and check --write --unsafe, before and after it is steered', async function () {
         this.timeout(120_000);
         const nic = await openCard(card, { stack, ndis: { rssMoves: 'ignored' } });
         for (const steered of [false, true]) {
@@ -57,6 +57,12 @@ for (const card of ['rssv1', 'rssv2']) {
           const snapshot = await dump(nic, { all: true });
           assert.equal(snapshot.stopped, undefined);
           assert.deepEqual(await openSnapshot(snapshot).rss.get(), before);
+
+          const { passed } = await check(nic, { write: true });
+          assert.ok(passed > 10);
+          assert.equal(nic.stop, undefined);
+          const after = await nic.rss.get();
+          assert.deepEqual([after.enabled, after.table], [before.enabled, before.table]);
         }
       });
     });

@@ -72,7 +72,10 @@ contract("the protocol's memory of RSS", () => {
     assert.deepEqual([tables, from], [[STACK_TABLE], cpu(1)]);
   });
 
-  for (const [event, happen] of Object.entries({ reset: (nic) => nic.reset(), sleep: (nic) => (nic.sleep(), nic.wake()) })) {
+  for (const [event, happen] of Object.entries({
+    reset: (nic) => nic.reset(),
+    sleep: (nic) => (nic.sleep(), nic.wake()),
+  })) {
     it(`doubts unrecorded moves after a ${event}, until a table is set`, async () => {
       const nic = await openCard('rssv2', { ndis: LAGGING });
       happen(nic);
@@ -89,7 +92,9 @@ contract("the protocol's memory of RSS", () => {
   it('is not mistaken for the answer of a card behind an older driver, which then gets only tables', async () => {
     const machine = closeLater(new Machine({ processorGroups: [8], driver: 'rssv2', ndis: LAGGING }));
     const after = ({ output }) => ({ output: Buffer.alloc(output.length, 1) });
-    const nic = closeLater(new Adapter(intercepted(OID_NDISOID_RSS.MEMORY, { after })(machine.connect('protocol', true))));
+    const nic = closeLater(
+      new Adapter(intercepted(OID_NDISOID_RSS.MEMORY, { after })(machine.connect('protocol', true))),
+    );
     assertAllOk(await nic.rss.spread([0, 1]));
     await assert.rejects(nic.rss.move([{ index: 0, to: 2 }], { method: 'moves' }), { message: /ndis-oid install/ });
     assertAllOk(await nic.rss.move([{ index: 0, to: 2 }]));

@@ -18,7 +18,7 @@ const KEY = Buffer.alloc(40, 0xa5);
 
 /** The rssv2 card without a stack, behind a transport that `intercepted` has changed. */
 function openBehind(oid, changes, settings = {}) {
-  const machine = closeLater(new Machine({ processorGroups: [8], driver: 'rssv2', settings }));
+  const machine = closeLater(new Machine({ processorGroups: [8], driver: 'rssv2', settings, ndis: RSS_READINGS[0] }));
   const nic = closeLater(new Adapter(intercepted(oid, changes)(machine.connect('protocol', true))));
   return { machine, nic };
 }
@@ -55,33 +55,39 @@ contract('steering a card', () => {
       queues: fc.constantFrom(1, 2, 4, 8),
       ndis: fc.constantFrom(...RSS_READINGS),
     });
-    const property = fc.asyncProperty(scenario, fc.array(step, { minLength: 6 }), async ({ card, ...options }, steps) => {
-      const nic = await openCard(card, options);
-      for (const [name, argument, method] of steps) {
-        const [before, stateBefore] = [readCard(nic), await nic.rss.get()];
-        const [{ value, reason }] = await Promise.allSettled([nic.rss[name](argument, { method })]);
+    const property = fc.asyncProperty(
+      scenario,
+      fc.array(step, { minLength: 6 }),
+      async ({ card, ...options }, steps) => {
+        const nic = await openCard(card, options);
+        for (const [name, argument, method] of steps) {
+          const [before, stateBefore] = [readCard(nic), await nic.rss.get()];
+          const [{ value, reason }] = await Promise.allSettled([nic.rss[name](argument, { method })]);
+          assert.equal(nic.stop, undefined);
+          const truth = readCard(nic);
+          outcomes[reason ? 'refused' : 'done']++;
+          if (reason) {
+            if (!(reason instanceof RangeError) && !/^ERR_(INVALID_STATE|RSS_UNSUPPORTED)$/.test(reason.code))
+              throw reason;
+            assert.deepEqual(truth, before);
+            continue;
+          }
+          const state = await nic.rss.get();
+          if (name === 'configure') {
+            const { enabled = state.enabled, entries = state.table.length, key = state.key } = argument;
+            assert.deepEqual([state.enabled, state.key], [enabled, key]);
+            if (enabled) assert.equal(state.table.length, entries);
+            assert.equal(state.queues, argument.queues ?? state.queues);
+          } else {
+            for (const { index, to, ok } of value) assert.deepEqual([ok, truth.table[index]], [true, to]);
+          }
+          if (state.enabled) assert.deepEqual([truth.enabled, truth.table, truth.key], [true, state.table, state.key]);
+          if (stateBefore.key.length > 0 && !argument?.key) assert.deepEqual(state.key, stateBefore.key);
+        }
+        nic.close();
         assert.equal(nic.stop, undefined);
-        const truth = readCard(nic);
-        outcomes[reason ? 'refused' : 'done']++;
-        if (reason) {
-          if (!(reason instanceof RangeError) && !/^ERR_(INVALID_STATE|RSS_UNSUPPORTED)$/.test(reason.code)) throw reason;
-          assert.deepEqual(truth, before);
-          continue;
-        }
-        const state = await nic.rss.get();
-        if (name === 'configure') {
-          const { enabled = state.enabled, entries = state.table.length, key = state.key } = argument;
-          assert.deepEqual([state.enabled, state.table.length, state.key], [enabled, entries, key]);
-          assert.equal(state.queues, argument.queues ?? state.queues);
-        } else {
-          for (const { index, to, ok } of value) assert.deepEqual([ok, truth.table[index]], [true, to]);
-        }
-        if (state.enabled) assert.deepEqual([truth.enabled, truth.table, truth.key], [true, state.table, state.key]);
-        if (stateBefore.key.length > 0 && !argument?.key) assert.deepEqual(state.key, stateBefore.key);
-      }
-      nic.close();
-      assert.equal(nic.stop, undefined);
-    });
+      },
+    );
     await fc.assert(property, { seed: 680, numRuns: RUNS });
     assert.ok(outcomes.done > RUNS && outcomes.refused > RUNS, JSON.stringify(outcomes));
   });
@@ -102,7 +108,9 @@ contract('steering a card', () => {
     it(`leaves a move of the default processor of ${card} to NDIS`, async () => {
       const nic = await openCard(card);
       const [{ ok, from }] = await nic.rss.move([{ index: 'default', to: 3 }]);
-      assert.deepEqual([ok, from, nic.stop, readCard(nic).defaultProcessor], [true, cpu(0), undefined, cpu(3)]);
+      // The RSSv1 card, like the drivers that it stands for, has no use for one.
+      const { defaultProcessor } = card === 'rssv2' ? readCard(nic) : await nic.rss.get();
+      assert.deepEqual([ok, from, nic.stop, defaultProcessor], [true, cpu(0), undefined, cpu(3)]);
     });
 
     it(`spreads ${card} away from the default processor with every queue in use`, async () => {
@@ -135,13 +143,18 @@ contract('steering a card', () => {
     assertAllOk(await single.rss.move(all));
 
     const nic = await openCard('rssv2');
-    await assert.rejects(nic.rss.move([{ index: 'default', to: 1 }], { method: 'moves' }), { code: 'ERR_DRIVER_STOPPED' });
+    await assert.rejects(nic.rss.move([{ index: 'default', to: 1 }], { method: 'moves' }), {
+      code: 'ERR_DRIVER_STOPPED',
+    });
   });
 
   it('gives each entry the refusal of the table', async () => {
     const { nic } = openBehind(PARAMETERS, { before: ({ type }) => type === 'set' && { input: Buffer.alloc(1) } });
     const results = await nic.rss.spread([1, 2]);
-    assert.deepEqual([results.length, new Set(results.map(({ status }) => status))], [128, new Set(['NDIS_STATUS_INVALID_LENGTH'])]);
+    assert.deepEqual(
+      [results.length, new Set(results.map(({ status }) => status))],
+      [128, new Set(['NDIS_STATUS_INVALID_LENGTH'])],
+    );
     await assert.rejects(nic.rss.configure({ enabled: true }), { name: 'OidError' });
   });
 

@@ -5,6 +5,7 @@ const { once } = require('node:events');
 const { dump, encode, open, openSimulator, openSnapshot } = require('../..');
 const { Adapter } = require('../../dist/adapter/adapter');
 const { hashLines, stateLines } = require('../../dist/cli/output/rss');
+const { setBinding } = require('../../dist/ioctl/addon');
 const { Machine } = require('../../dist/simulator/machine');
 const { intercepted } = require('../check/support');
 const { cli } = require('../cli/run');
@@ -60,7 +61,12 @@ contract('the options of an RSS call', () => {
 
   it('ask NDIS for the table of a port', async () => {
     const machine = closeLater(new Machine({ processorGroups: [8], driver: 'rssv1', stack: true }));
-    const output = encode(PARAMETERS, { flags: [], hashInformation: ['toeplitz'], indirectionTable: [cpu(7)], hashSecretKey: Buffer.alloc(40) });
+    const output = encode(PARAMETERS, {
+      flags: [],
+      hashInformation: ['toeplitz'],
+      indirectionTable: [cpu(7)],
+      hashSecretKey: Buffer.alloc(40),
+    });
     const after = (_, { port }) => port === 3 && { statusCode: 0, output, bytesWritten: output.length };
     const { rss } = closeLater(new Adapter(intercepted(PARAMETERS, { after })(machine.connect('protocol', false))));
     assert.deepEqual([numbers(await rss.get({ port: 3 })), (await rss.get({ port: 0 })).table.length], [[7], 128]);
@@ -96,10 +102,13 @@ contract('the warning about TCP/IP', () => {
   });
 
   it("follows from settings that are not ours, outlasts ours, and quotes the adapter's name", async () => {
-    const machine = closeLater(new Machine({ processorGroups: [8], driver: 'rssv2', stack: true }));
+    const machine = closeLater(
+      new Machine({ processorGroups: [8], driver: 'rssv2', stack: true, ndis: RSS_READINGS[0] }),
+    );
     const info = { name: "Lab* [1] o'clock\u2019; $x" };
     const { rss } = closeLater(new Adapter(intercepted(undefined, { info })(machine.connect('protocol', true))));
-    const command = "Disable-NetAdapterBinding -Name 'Lab`* `[1`] o''clock\u2019\u2019; $x' -ComponentID ms_tcpip,ms_tcpip6";
+    const command =
+      "Disable-NetAdapterBinding -Name 'Lab`* `[1`] o''clock\u2019\u2019; $x' -ComponentID ms_tcpip,ms_tcpip6";
     assert.ok((await rss.stackWarning()).endsWith(command));
     await rss.spread([1]);
     assert.ok((await rss.stackWarning()).endsWith(command));
@@ -107,9 +116,16 @@ contract('the warning about TCP/IP', () => {
 });
 
 contract('RSS on the routes that only read', () => {
+  afterEach(() => setBinding());
+
   it('is off with no table on the system route, however Windows says that there is no record', async () => {
     const capabilities = Buffer.from('880312000101004001000000040000008000', 'hex');
-    const disabled = encode(PARAMETERS, { flags: ['disableRss'], hashInformation: [], indirectionTable: [], hashSecretKey: Buffer.alloc(0) });
+    const disabled = encode(PARAMETERS, {
+      flags: ['disableRss'],
+      hashInformation: [],
+      indirectionTable: [],
+      hashSecretKey: Buffer.alloc(0),
+    });
     for (const none of [Buffer.alloc(0), disabled, 50, 87]) {
       const others = (oid) => (oid === 0x00010204 ? none : 50);
       const answer = ({ input }) => (input.readUInt32LE() === 0x00010203 ? capabilities : others(input.readUInt32LE()));
@@ -162,13 +178,21 @@ contract('ndis-oid rss', () => {
   it('shows the CPUs that RSS may use, and says when there is no table to hash into', async () => {
     const snapshot = await dump(closeLater(openSimulator({ card: 'rssv1' })));
     snapshot.adapter.rssProcessors = [0, 2, 4, 6].map((number) => cpu(number));
-    const data = encode(PARAMETERS, { flags: [], hashInformation: ['toeplitz', 'ipv4'], indirectionTable: [], hashSecretKey: Buffer.alloc(0) });
+    const data = encode(PARAMETERS, {
+      flags: [],
+      hashInformation: ['toeplitz', 'ipv4'],
+      indirectionTable: [],
+      hashSecretKey: Buffer.alloc(0),
+    });
     const entry = snapshot.oids.find(({ name }) => name === PARAMETERS);
     Object.assign(entry, { data: data.toString('hex'), value: undefined });
     const { rss, info } = openSnapshot(snapshot);
     const [state, terminal] = [await rss.get(), { paint: (_, text) => text }];
     assert.match(stateLines(state, info, terminal).join('\n'), /CPUs +0:0, 0:2, 0:4, 0:6 may be used/);
-    assert.match(hashLines(await rss.hash(FLOW), state, terminal).join('\n'), /none: the adapter reports no table\nCPU +unknown$/);
+    assert.match(
+      hashLines(await rss.hash(FLOW), state, terminal).join('\n'),
+      /none: the adapter reports no table\nCPU +unknown$/,
+    );
   });
 
   it('reads a port, and refuses options that the action does not take', async () => {
