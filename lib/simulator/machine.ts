@@ -9,7 +9,6 @@ import { goneError, LibraryError } from '../support/errors';
 import { formatGuid, parseGuid } from '../support/guid';
 import { simulatedStacks } from '../rss/stack';
 import { CARDS, stackSettings } from './cards';
-import { explainLimit } from './limit';
 import { type NdisReading, readingSettings } from './reading';
 import { type DriverStop, stoppedError, throwOnStop } from './stop';
 import { encodeRegistry, type RegistryValue, type Setting } from './registry';
@@ -79,13 +78,7 @@ export class Machine {
       ...readingSettings(hardware.ndis ?? {}),
       ...hardware.settings,
     };
-    [this.#id, this.guid] = closeOnError(device, () => {
-      try {
-        return addAdapter(device, { ...hardware, settings });
-      } catch (error) {
-        throw explainLimit(error, open);
-      }
-    });
+    [this.#id, this.guid] = closeOnError(device, () => addAdapter(device, { ...hardware, settings }));
     this.#device = device;
     this.#open = open;
     this.#isCard = CARDS.some((card) => card === hardware.driver);
@@ -183,8 +176,8 @@ const actionOf = (command: string) => command.toLowerCase().replace('_', ' ');
 
 function additionError(win32Error: number): LibraryError {
   if (win32Error === Win32.busy) {
-    const message = `A process can have ${SIM_MAX.ADAPTERS} simulated adapters of a kind open at once. Close one first.`;
-    return new LibraryError('ERR_INVALID_STATE', message);
+    const message = `This process has ${SIM_MAX.ADAPTERS} simulators open, which is the limit for one kind of adapter.`;
+    return new LibraryError('ERR_SYSTEM', `${message} Close one first.`, { win32Error });
   }
   if (win32Error !== ERROR_GEN_FAILURE) return systemError('Adding the simulated adapter', win32Error);
   return new LibraryError('ERR_SYSTEM', 'The driver would not start the adapter. It may have refused a setting.', {

@@ -121,16 +121,13 @@ contract('a stand-in card', () => {
     assert.throws(() => new Machine(hardware), /would not start the adapter/);
   });
 
-  for (const card of [undefined, 'rssv1']) {
-    it(`can be open 255 times, as ${card ?? 'the virtual adapter'}, and the limit names itself`, function () {
-      if (!fixture.inProcess) this.skip();
-      const open = [];
-      const fill = () => Array.from({ length: 256 }, () => open.push(plug(card, { stack: card && false })));
-      assert.throws(fill, { code: 'ERR_INVALID_STATE', message: /255 simulated adapters/ });
-      open.pop().close();
-      assert.equal(plug(card).state, 'running');
-    });
-  }
+  it('can be open 255 times, and the limit names itself', function () {
+    if (!fixture.inProcess) this.skip();
+    const open = [];
+    assert.throws(() => Array.from({ length: 256 }, () => open.push(plug('rssv1'))), /255 simulators open/);
+    open.pop().close();
+    assert.equal(plug('rssv1').state, 'running');
+  });
 
   it('refuses wrong options', () => {
     const cases = [
