@@ -7,6 +7,7 @@ import { type Rule, skip } from '../rule';
 import { isBinary, LEAK } from '../subject';
 
 const isLeak = ({ rule }: Finding) => rule === LEAK;
+const isRefusal = ({ rule }: Finding) => rule === 'MustSucceed';
 
 function freshInstance(probe: Probe): DriverBinary {
   if (!isBinary(probe.nic)) skip('it needs a driver binary');
@@ -16,8 +17,11 @@ function freshInstance(probe: Probe): DriverBinary {
   return probe.nic;
 }
 
-/** Goes through a transition and back, twice. What the driver answered before it, it must answer afterwards. */
-function survives(what: string, transition: (nic: DriverBinary) => void): Rule['run'] {
+/**
+ * Goes through a transition and back, twice. What the driver answered before it, it must answer afterwards. NDIS goes on
+ * when the driver turns down a step, so `refusal` picks those out of the findings.
+ */
+function survives(what: string, refusal: RegExp | undefined, transition: (nic: DriverBinary) => void): Rule['run'] {
   return async (probe, verdict) => {
     if (!isBinary(probe.nic)) skip('it needs a driver binary');
     const witness = (await probe.successes()).find(byDriver);
@@ -29,6 +33,7 @@ function survives(what: string, transition: (nic: DriverBinary) => void): Rule['
       if (!hasCode(error, 'ERR_INVALID_STATE')) throw error;
       return verdict.fail(error.message);
     }
+    for (const { detail } of nic.findings.filter(isRefusal)) if (refusal?.test(detail)) verdict.fail(`${detail}.`);
     if (!witness) return;
     const after = await probe.read(witness.definition);
     if (after.reply?.ok === false) {
@@ -60,7 +65,7 @@ export const lifeRules: Rule[] = [
     id: 'life.pause',
     title: 'The adapter pauses and restarts.',
     page: 'network/pausing-an-adapter',
-    run: survives('a pause and a restart', (nic) => {
+    run: survives('a pause and a restart', /MiniportPause/, (nic) => {
       nic.pause();
       nic.restart();
     }),
@@ -69,7 +74,7 @@ export const lifeRules: Rule[] = [
     id: 'life.sleep',
     title: 'The adapter sleeps and wakes.',
     page: 'network/oid-pnp-set-power',
-    run: survives('sleep', (nic) => {
+    run: survives('sleep', /OID_PNP_SET_POWER/, (nic) => {
       nic.sleep();
       nic.wake();
     }),
@@ -78,7 +83,7 @@ export const lifeRules: Rule[] = [
     id: 'life.reset',
     title: 'A reset completes.',
     page: 'ddi/ndis/nc-ndis-miniport_reset',
-    run: survives('a reset', (nic) => nic.reset()),
+    run: survives('a reset', undefined, (nic) => nic.reset()),
   },
   {
     id: 'life.remove',
