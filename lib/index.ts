@@ -20,6 +20,8 @@ export type { ErrorCode, Finding as DriverFinding } from './support/errors';
 export { OidError } from './adapter/oid-error';
 export { decode, decodeIndication, defineOid, encode, listOids, oidInfo, statusInfo } from './oids/deferred';
 export * as layout from './oids/layout';
+export { RestartError } from './adapter/restart-error';
+export type { DeviceInfo, Property, PropertyChanges, PropertyChoice, ReconfigureOptions } from './routes/configuration';
 export type * from './oids/types';
 export type { Rss } from './rss';
 export type { RssFlow, RssHash, RssHashType, RssMethod, RssMove, RssMoveResult } from './rss/types';

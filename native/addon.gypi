@@ -18,6 +18,7 @@
     ['OS=="win"', {
       'sources': [
         'setup/catalog.cc', 'setup/certificates.cc', 'setup/devices.cc', 'setup/machine.cc', 'setup/protocol.cc',
+        'setup/properties.cc',
         'setup/services.cc', 'setup/setup.cc', 'setup/signing.cc', 'windows/device.cc', 'windows/interfaces.cc',
       ],
       'libraries': ['-ladvapi32.lib', '-liphlpapi.lib'],

@@ -1,5 +1,5 @@
 import { LibraryError } from '../support/errors';
-import type { NativeSetup } from './native-setup';
+import type { NativeProperties, NativeSetup } from './native-setup';
 
 /** One IOCTL at a time, through memory that the addon owns. native/slot.h gives the layout. */
 export interface NativeSlot {
@@ -54,7 +54,7 @@ export interface Binding {
   /** Only on Windows. */
   openWindows?(path: string, writable: boolean): NativeDevice | number;
   listInterfaces?(): InterfaceRow[] | number;
-  setup?(): NativeSetup;
+  setup?(): NativeSetup & NativeProperties;
 }
 
 const ADDON = 'ndis_oid.node';

@@ -61,3 +61,31 @@ export interface NativeSetup {
   stopService(name: string): void;
   deleteService(name: string): void;
 }
+
+/** A registry value: its REG_ type and its bytes. */
+export interface RawValue {
+  readonly type: number;
+  readonly data: Buffer;
+}
+
+export interface NativeAdapterKey {
+  /** Empty if the device has none. */
+  readonly hardwareId: string;
+  /** Those of up to 8 KB in the driver key itself, whose `key` is empty, and under its `Ndi\Params`. */
+  readonly values: readonly (RawValue & { readonly key: string; readonly name: string })[];
+}
+
+export interface DeviceState {
+  readonly needsReboot: NeedsReboot;
+  /** Device Manager's code, or 0. */
+  readonly problem: number;
+}
+
+/** An adapter is named by its interface GUID, in braces. */
+export interface NativeProperties {
+  /** Nothing if no device has this GUID. */
+  readAdapterKey(guid: string): NativeAdapterKey | undefined;
+  /** Without a value, deletes it. False if no device has this GUID. */
+  writeAdapterValue(guid: string, name: string, value: RawValue | undefined): boolean;
+  restartAdapter(guid: string): DeviceState;
+}

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { release } from 'node:os';
 import { join } from 'node:path';
-import { Remote } from './remote';
+import { Remote } from '../support/remote';
 import type { Environment, System, SystemCalls } from './system';
 
 const SHORT_MS = 30_000;

@@ -4,7 +4,7 @@ import { NDISOID_WIRE_VERSION } from '../ioctl/wire';
 import { listAdapters } from '../routes/adapters';
 import { greetDriver, listDriverAdapters } from '../routes/driver/connect';
 import { openControlDevice } from '../routes/windows';
-import { serve } from './remote';
+import { serve } from '../support/remote';
 import type { NativeSetup, SystemCalls } from './system';
 
 const libraryCalls: Omit<SystemCalls, keyof NativeSetup> = {

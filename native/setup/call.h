@@ -74,6 +74,7 @@ Wrappers CatalogWrappers();
 Wrappers CertificateWrappers();
 Wrappers DeviceWrappers();
 Wrappers MachineWrappers();
+Wrappers PropertyWrappers();
 Wrappers ProtocolWrappers();
 Wrappers ServiceWrappers();
 Wrappers SigningWrappers();

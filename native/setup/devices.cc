@@ -1,39 +1,12 @@
 // SetupAPI: packages in the driver store, and root-enumerated network devices.
-#include "call.h"
+#include "device_set.h"
 
-#include <setupapi.h>
-#include <cfgmgr32.h>
 #include <newdev.h>
-
-#include <memory>
 
 namespace ndisoid::setup
 {
 namespace
 {
-
-constexpr GUID kNetClass{0x4D36E972, 0xE325, 0x11CE, {0xBF, 0xC1, 0x08, 0x00, 0x2B, 0xE1, 0x03, 0x18}};
-
-using DeviceSet = std::unique_ptr<void, decltype(&SetupDiDestroyDeviceInfoList)>;
-
-// A dialog would wait for ever on a machine that nobody watches. This makes its cause an error.
-void ForbidDialogs()
-{
-    FROM(setupapi, SetupSetNonInteractiveMode)(TRUE);
-}
-
-DeviceSet Own(const char *call, HDEVINFO set)
-{
-    Check(call, set != INVALID_HANDLE_VALUE);
-    return {set, FROM(setupapi, SetupDiDestroyDeviceInfoList)};
-}
-
-SP_DEVINFO_DATA NoDevice()
-{
-    SP_DEVINFO_DATA device{};
-    device.cbSize = sizeof device;
-    return device;
-}
 
 // Visits each root device whose first hardware id is this one, present or not. One that never got a driver can lack
 // a class, so all classes are searched.
@@ -41,15 +14,11 @@ template <typename Visit> void ForEachDevice(Napi::Value hardwareId, Visit visit
 {
     const std::wstring wanted = ToWide(hardwareId);
     const auto next = FROM(setupapi, SetupDiEnumDeviceInfo);
-    const auto property = FROM(setupapi, SetupDiGetDeviceRegistryPropertyW);
     const DeviceSet set =
         Own("SetupDiGetClassDevs", FROM(setupapi, SetupDiGetClassDevsW)(nullptr, L"ROOT", nullptr, DIGCF_ALLCLASSES));
     SP_DEVINFO_DATA device = NoDevice();
     for (DWORD index = 0; next(set.get(), index, &device); index++) {
-        wchar_t ids[MAX_DEVICE_ID_LEN + 1] = L"";
-        if (property(set.get(), &device, SPDRP_HARDWAREID, nullptr, reinterpret_cast<BYTE *>(ids),
-                     sizeof ids - sizeof(wchar_t), nullptr) &&
-            _wcsicmp(ids, wanted.c_str()) == 0)
+        if (_wcsicmp(HardwareId(set.get(), device).c_str(), wanted.c_str()) == 0)
             visit(set.get(), device);
     }
     Check("SetupDiEnumDeviceInfo", GetLastError() == ERROR_NO_MORE_ITEMS);
@@ -89,14 +58,8 @@ Napi::Value FindDevices(Arguments args)
 {
     Napi::Array found = Napi::Array::New(args.Env());
     ForEachDevice(args[0], [&](HDEVINFO, SP_DEVINFO_DATA &device) {
-        ULONG status = 0;
-        ULONG problem = 0;
-        if (FROM(cfgmgr32, CM_Get_DevNode_Status)(&status, &problem, device.DevInst, 0) != CR_SUCCESS)
-            problem = CM_PROB_PHANTOM;
-        else if (!(status & DN_HAS_PROBLEM))
-            problem = 0;
         Napi::Object entry = Napi::Object::New(args.Env());
-        entry.Set("problem", static_cast<double>(problem));
+        entry.Set("problem", static_cast<double>(Problem(device)));
         found.Set(found.Length(), entry);
     });
     return found;
@@ -140,10 +103,7 @@ Napi::Value RemoveDevices(Arguments args)
         // Optional: without them, removal has this same scope.
         FROM(setupapi, SetupDiSetClassInstallParamsW)(set, &device, &removal.ClassInstallHeader, sizeof removal);
         Check("DIF_REMOVE", FROM(setupapi, SetupDiCallClassInstaller)(DIF_REMOVE, set, &device));
-        SP_DEVINSTALL_PARAMS_W outcome{};
-        outcome.cbSize = sizeof outcome;
-        if (FROM(setupapi, SetupDiGetDeviceInstallParamsW)(set, &device, &outcome))
-            reboot = reboot || (outcome.Flags & (DI_NEEDREBOOT | DI_NEEDRESTART)) != 0;
+        reboot = NeedsReboot(set, device) || reboot;
     });
     return Napi::Boolean::New(args.Env(), reboot);
 }

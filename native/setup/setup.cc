@@ -51,7 +51,7 @@ Napi::Object ndisoid::SetupExports(const Napi::CallbackInfo &info)
     const Napi::Env env = info.Env();
     Napi::Object exports = Napi::Object::New(env);
     for (const Wrappers &group : {CatalogWrappers(), CertificateWrappers(), DeviceWrappers(), MachineWrappers(),
-                                  ProtocolWrappers(), ServiceWrappers(), SigningWrappers()}) {
+                                  PropertyWrappers(), ProtocolWrappers(), ServiceWrappers(), SigningWrappers()}) {
         for (const auto &entry : group) {
             const auto call = [wrapper = entry.second](Arguments args) { return Invoke(wrapper, args); };
             exports.Set(entry.first, Napi::Function::New(env, call, entry.first));

@@ -1,5 +1,5 @@
-// The system calls behind doctor, install and uninstall. They block and decide nothing: lib/setup runs them in a
-// process of their own, under a deadline. lib/setup/system.ts describes each.
+// The system calls behind doctor, install, uninstall and properties. They block and decide nothing: those that can
+// hang run in a process of their own, under a deadline. lib/ioctl/native-setup.ts describes each.
 #pragma once
 
 #include <napi.h>

@@ -1,5 +1,5 @@
 'use strict';
-const { serve } = require('../../dist/setup/remote');
+const { serve } = require('../../dist/support/remote');
 
 const calls = {
   echo: (value) => value,

@@ -1,6 +1,6 @@
 'use strict';
 const assert = require('node:assert/strict');
-const { Remote } = require('../../dist/setup/remote');
+const { Remote } = require('../../dist/support/remote');
 
 describe('system calls in a process of their own', function () {
   const LONG_MS = 30_000;

@@ -8,6 +8,7 @@ export const COMMANDS: Record<string, string> = {
   set: 'set an OID to a value',
   request: 'send one request exactly as given, and show the raw reply',
   rss: 'show or change which CPU receives which packets',
+  properties: 'show or change the advanced properties, with a restart',
   watch: 'follow status indications and changing values',
   decode: "show the value in an OID's bytes",
   explain: 'say what an OID or a status means',

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { type ErrorCode, LibraryError } from '../support/errors';
+import { type ErrorCode, LibraryError } from './errors';
 
 interface Request {
   name: string;
