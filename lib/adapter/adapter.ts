@@ -1,10 +1,11 @@
 import { EventEmitter } from 'node:events';
 import type { MethodInput, MethodOid, MethodOutput, QueryOid, QueryValue } from '../oids';
 import type { SetOid, SetValue } from '../oids';
+import type { Configuration, Property, PropertyChanges, ReconfigureOptions } from '../routes/configuration';
 import type { Transport } from '../routes/transport';
 import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
 import type { Replies, Reply, Request, Via, WaitOptions } from '../routes/types';
-// eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is the one feature that hangs on the adapter
+// eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is a feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
 import { checkOptions } from '../support/validate';
@@ -23,6 +24,9 @@ const QUERIES = new Plans('query');
 const SETS = new Plans('set');
 const METHODS = new Plans('method');
 
+/** @internal Throws if the adapter is closed. */
+export let configurationOf: (nic: Adapter) => Configuration<Adapter>;
+
 /**
  * An open network adapter. A typed call gives a value, or throws an `OidError`. A raw request is sent once, exactly as
  * given, and any NDIS status is a reply. The methods that end in `Sync` block; NDIS's synchronous path is an option.
@@ -34,12 +38,22 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   readonly #transport: Transport;
   readonly #session: Session;
   readonly #deadline: Deadline;
+  readonly #configuration: (() => Configuration<Adapter>) | undefined;
   #rss?: Rss;
   #lab?: Lab;
 
+  static {
+    configurationOf = (nic) => {
+      nic.#session.assertOpen();
+      if (nic.#configuration) return nic.#configuration();
+      throw new LibraryError('ERR_UNSUPPORTED', 'This adapter has no properties.');
+    };
+  }
+
   /** @internal */
-  constructor(transport: Transport, timeoutMs = DEFAULT_TIMEOUT_MS) {
+  constructor(transport: Transport, timeoutMs = DEFAULT_TIMEOUT_MS, configuration?: () => Configuration<Adapter>) {
     super();
+    this.#configuration = configuration;
     this.via = transport.via;
     this.info = transport.info;
     this.#transport = transport;
@@ -143,6 +157,21 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   /** Makes the virtual adapter raise a status indication. A link state is what queries see from then on. */
   indicate<Status extends string | number>(status: Status, value?: NoInfer<Indicated<Status>>): void {
     this.#openLab().indicate(status, value);
+  }
+
+  /** The advanced properties that the driver declares, by name. */
+  async properties(): Promise<Property[]> {
+    return configurationOf(this).read().properties;
+  }
+
+  /**
+   * Checks and writes these properties, closes this handle, restarts the adapter, and gives a new handle. If the
+   * adapter does not come back, the old values are put back, and the rejection is a `RestartError`.
+   */
+  async reconfigure(changes: PropertyChanges, options: ReconfigureOptions = NO_OPTIONS): Promise<this> {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
+    const { reconfigure } = require('../properties') as typeof import('../properties');
+    return reconfigure(this, configurationOf(this) as Configuration<this>, changes, options);
   }
 
   /** Cancels what is in flight, and undoes what this handle set on its binding. Closing again does nothing. */

@@ -27,15 +27,21 @@ export function open(adapter: string | number, options: AdapterOptions = {}): Ad
   if (asked && asked !== 'system' && obstacles[asked]) throw obstacles[asked];
   const found = findAdapter(adapter, adapters);
   const via = asked ?? found.routes[0] ?? 'system';
+  const configuration = () => {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
+    const { WindowsConfiguration } = require('../properties/windows') as typeof import('../properties/windows');
+    const reopen = () => open(found.guid, { via, unsafe, timeoutMs });
+    return new WindowsConfiguration(found.guid, !unsafe && !found.virtual, reopen);
+  };
   if (via === 'system') {
     const remedy = found.routes[0] ? `Open it with via: '${found.routes[0]}'.` : obstacles.protocol?.message;
-    return new Adapter(openSystemRoute(found, remedy ?? NOT_BOUND, unsafe), timeoutMs);
+    return new Adapter(openSystemRoute(found, remedy ?? NOT_BOUND, unsafe), timeoutMs, configuration);
   }
   if (!found.routes.includes(via)) {
     const reason = via === 'protocol' ? NOT_BOUND : 'That route reaches only the virtual adapter.';
     throw new LibraryError('ERR_ADAPTER_NOT_FOUND', `${show(found.name)} cannot be opened via '${via}'. ${reason}`);
   }
-  return new Adapter(connect(openControlDevice, via, { guid: found.guid, name: found.name, unsafe }), timeoutMs);
+  return new Adapter(connect(openControlDevice, via, { guid: found.guid, name: found.name, unsafe }), timeoutMs, configuration);
 }
 
 function checkAdapter(adapter: unknown): void {

@@ -1,11 +1,16 @@
 import { Adapter } from '../adapter/adapter';
+import { unsafeError } from '../properties';
+import { simulatedConfiguration, type SimulatedKey } from '../properties/simulated';
+import type { Configuration, DeviceInfo } from '../routes/configuration';
 import { closeOnError } from '../routes/driver/connect';
 import type { OpenOptions } from '../routes/types';
-import { LibraryError } from '../support/errors';
+import { goneError, LibraryError } from '../support/errors';
 import { checkChoice, checkInteger, checkOpenOptions, show } from '../support/validate';
 import { cardHardware, type CardOptions } from './cards';
+import { installationOf } from './keywords';
 import { Machine, type SimulatorState } from './machine';
 import { checkReading, FOREIGN_READING, type NdisReading, VIRTUAL_READING } from './reading';
+import type { RegistryValue } from './registry';
 import type { DriverStop } from './stop';
 import { SIM_MAX } from './wire';
 
@@ -23,13 +28,52 @@ export interface SimulatorOptions extends SimulatorHandleOptions, CardOptions {
 
 type CheckedOptions = Required<SimulatorHandleOptions>;
 
+/** @internal How an adapter is installed, and how to start it again with other values. */
+export interface Installed extends SimulatedKey<RegistryValue> {
+  readonly device: DeviceInfo;
+  /** Whether it stands for real hardware, on which a change needs `unsafe`. */
+  readonly isGuarded: boolean;
+  start(key: SimulatedKey<RegistryValue>, options: CheckedOptions): Simulator;
+}
+
+function installedHere({ hardware, guid }: Machine): Installed {
+  const { registry, device } = installationOf(hardware.driver);
+  return {
+    registry,
+    settings: hardware.settings ?? {},
+    device,
+    isGuarded: hardware.driver !== undefined,
+    start({ settings }, options) {
+      const machine = new Machine({ ...hardware, guid, settings });
+      return closeOnError(machine, () => new Simulator(machine, options));
+    },
+  };
+}
+
+function configure(machine: Machine, installed: Installed, options: CheckedOptions): Configuration<Simulator> {
+  return simulatedConfiguration({
+    ...installed,
+    assertWritable() {
+      // The handle that owned the machine has closed it, or has passed it on in a restart.
+      if (machine.closed) throw goneError('Its properties cannot be changed.');
+      if (installed.isGuarded && !options.unsafe) throw unsafeError();
+    },
+    replug(key) {
+      machine.close();
+      return installed.start(key, options);
+    },
+  });
+}
+
 /** An adapter whose drivers run on the simulator. Each transition is over when its method returns. */
 export class Simulator extends Adapter {
   readonly #machine: Machine;
+  readonly #installed: Installed;
 
   /** @internal */
-  constructor(machine: Machine, { via, unsafe, timeoutMs }: CheckedOptions) {
-    super(machine.connect(via, unsafe), timeoutMs);
+  constructor(machine: Machine, options: CheckedOptions, installed = installedHere(machine)) {
+    super(machine.connect(options.via, options.unsafe), options.timeoutMs, () => configure(machine, installed, options));
+    this.#installed = installed;
     this.#machine = machine;
   }
 
@@ -49,9 +93,11 @@ export class Simulator extends Adapter {
 
   /** Another handle on the same adapter, as a second program would have. */
   open(options: SimulatorHandleOptions = {}): Adapter {
-    const { via, unsafe, timeoutMs } = checkHandleOptions(options, []);
+    const checked = checkHandleOptions(options, []);
+    const { via, unsafe, timeoutMs } = checked;
     checkRoute(via, this.info.virtual);
-    return new Adapter(this.#machine.connect(via, unsafe), timeoutMs);
+    const configuration = () => configure(this.#machine, this.#installed, checked);
+    return new Adapter(this.#machine.connect(via, unsafe), timeoutMs, configuration);
   }
 
   pause(): void {

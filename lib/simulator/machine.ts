@@ -92,6 +92,10 @@ export class Machine {
     return this.#stop;
   }
 
+  get closed(): boolean {
+    return this.#closed;
+  }
+
   get ndisAnswers(): number {
     const report = this.#report();
     if (!report) throw goneError('Its NDIS has no more to tell.');

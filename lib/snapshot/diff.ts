@@ -1,6 +1,7 @@
 import { Adapter } from '../adapter/adapter';
 import { isDefinition, type Layout, statusName } from '../oids';
-import { checkBoolean, checkOptions, show } from '../support/validate';
+import { checkBoolean, checkChoice, checkOptions, show } from '../support/validate';
+import { compareSection, DEVICE_FIELDS, type Section, SECTIONS } from './configuration';
 import { capture, checkDumpOptions, DUMP_KEYS } from './dump';
 import { byCode, bytesOf, compact, isReply, isSuccess } from './entries';
 import { changedFields, checkField } from './fields';
@@ -20,7 +21,7 @@ interface Rules {
   readonly counters: boolean;
   /** Stand-ins say nothing about the secrets behind them. */
   readonly redacted: boolean;
-  readonly ignore: readonly { readonly code: number; readonly field: string }[];
+  readonly ignore: readonly { readonly code: number | Section; readonly field: string }[];
 }
 
 const wasAsked = (entry: SnapshotEntry | undefined): entry is Asked => !!entry && !('skipped' in entry);
@@ -43,6 +44,8 @@ function checkIgnore(ignore: unknown, oids: Required<DumpOptions>['oids']): Rule
   return Array.from(ignore, (item: unknown) => {
     if (typeof item !== 'string') throw new TypeError(`ignore must hold strings, not ${show(item)}`);
     const [, name, field] = /^([^.[]*)\.?(.*)$/s.exec(item)!;
+    if (name === 'properties') return { code: name, field: field! };
+    if (name === 'device') return { code: name, field: field! && checkChoice(field, 'a field of device', DEVICE_FIELDS) };
     const code = codeOf(oids.find((oid) => isDefinition(oid) && oid.name === name) ?? name);
     return { code, field: checkField(glossary.name(code), glossary.definition(code)?.query, field!) };
   });
@@ -76,6 +79,20 @@ class Comparison {
     } else if (isSuccess(a) && isSuccess(b)) this.#addReplies(oid, code, bytesOf(a), bytesOf(b));
   }
 
+  addSection(oid: Section, a: Snapshot, b: Snapshot): void {
+    if (this.#ignores(oid, '')) return;
+    const found = compareSection(oid, a, b);
+    if (!found && (a[oid] || b[oid])) this.uncompared.push({ oid, reason: 'notRecorded' });
+    if (found?.isHidden) this.uncompared.push({ oid, reason: 'redacted' });
+    // As for `reconfigure`, neither the case of a keyword nor its star matters. One covers what is declared of it.
+    const plain = (field: string) => `${field.replace(/^\*/, '').toUpperCase()}.`;
+    const ignored = this.rules.ignore.filter(({ code }) => code === oid).map(({ field }) => plain(field));
+    for (const change of found?.changes ?? []) {
+      if (ignored.some((field) => plain(change.field).startsWith(field))) continue;
+      this.differences.push(compact({ oid, kind: 'value', ...change }));
+    }
+  }
+
   #addReplies(oid: string, code: number, a: Buffer, b: Buffer): void {
     const { glossary, counters, redacted } = this.rules;
     const declared = glossary.definition(code)?.query;
@@ -93,7 +110,7 @@ class Comparison {
     }
   }
 
-  #ignores(code: number, field: string): boolean {
+  #ignores(code: number | Section, field: string): boolean {
     return this.rules.ignore.some((ignored) => ignored.code === code && ignored.field === field);
   }
 }
@@ -118,6 +135,7 @@ export async function typedDiff(
   const [a, b] = sides.map((side) => (redacted ? redact(side, checked.oids) : side)) as [Snapshot, Snapshot];
   const glossary = new Glossary(a.adapter.virtual && b.adapter.virtual, checked.oids);
   const comparison = new Comparison({ ...rules, glossary, redacted });
+  for (const section of SECTIONS) comparison.addSection(section, a, b);
   const [inA, inB] = [byCode(a), byCode(b)];
   for (const code of [...new Set([...inA.keys(), ...inB.keys()])].sort((x, y) => x - y)) {
     comparison.add(code, inA.get(code), inB.get(code));

@@ -5,6 +5,7 @@ import { plainQueries } from '../adapter/readable';
 import { oidInfo } from '../oids';
 import { name, version } from '../support/manifest';
 import { checkBoolean, checkInteger, checkOptions, show } from '../support/validate';
+import { recordConfiguration } from './configuration';
 import { bytesOf, compact, describeDriver, isSuccess } from './entries';
 import { codeOf, Glossary } from './glossary';
 import { Recorder } from './recorder';
@@ -70,6 +71,7 @@ function wireless(nic: Adapter, recorder: Recorder): number[] {
 
 async function record(nic: Adapter, options: CheckedDumpOptions): Promise<Snapshot> {
   const createdAt = new Date().toISOString();
+  const configuration = recordConfiguration(nic);
   const glossary = new Glossary(nic.info.virtual, options.oids);
   const recorder = new Recorder(nic, glossary, options.timeLimitMs, options.signal);
   // What may act comes last, so that it cannot change what the plain queries report.
@@ -99,6 +101,7 @@ async function record(nic: Adapter, options: CheckedDumpOptions): Promise<Snapsh
     os: { platform: os.platform(), release: os.release(), version: os.version(), arch: os.arch() },
     driver: describeDriver(oids),
     adapter: structuredClone(nic.info),
+    ...configuration,
     stopped: recorder.stopped,
     oids,
   });

@@ -3,6 +3,7 @@
 import { encodeWith, type Layout } from '../oids';
 import { formatMac } from '../routes/driver/connect';
 import { formatGuid, parseGuid } from '../support/guid';
+import { redactProperties } from './configuration';
 import { bytesOf, compact, describeDriver, isReply, isSuccess, withData } from './entries';
 import { Glossary } from './glossary';
 import { replaceSpellings } from './spellings';
@@ -93,7 +94,7 @@ function redactReply(code: number, bytes: Buffer, glossary: Glossary, standIns: 
 
 /** `oids` are the caller's own definitions, if it has any. */
 export function redact(snapshot: Snapshot, oids?: DumpOptions['oids']): Snapshot {
-  const { adapter, stopped } = snapshot;
+  const { adapter, stopped, properties, propertiesError } = snapshot;
   const glossary = new Glossary(adapter.virtual, oids);
   const standIns = new StandIns();
   const identity = {
@@ -115,12 +116,15 @@ export function redact(snapshot: Snapshot, oids?: DumpOptions['oids']): Snapshot
 
   // Text can spell a secret that only a later reply shows to be one.
   snapshot.oids.forEach(redactEntry);
+  redactProperties(properties ?? [], standIns);
   const entries = snapshot.oids.map(redactEntry);
   return compact({
     ...snapshot,
     redacted: true,
     driver: describeDriver(entries),
     adapter: { ...adapter, ...identity },
+    properties: properties && redactProperties(properties, standIns),
+    propertiesError: propertiesError && redactError(propertiesError),
     stopped: stopped && redactError(stopped),
     oids: entries,
   });

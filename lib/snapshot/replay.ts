@@ -8,6 +8,7 @@ import { closedError } from '../support/deadline';
 import { type ErrorCode, LibraryError } from '../support/errors';
 import { printable } from '../support/text/printable';
 import { checkOpenOptions } from '../support/validate';
+import { replayConfiguration } from './configuration';
 import { byCode, bytesOf, compact, isReply } from './entries';
 import { readSnapshot } from './file';
 import type { RecordedError, RecordedReply, Snapshot, SnapshotEntry, SnapshotSource } from './types';
@@ -127,7 +128,7 @@ const replays = new WeakMap<Adapter, SnapshotTransport>();
 export function openSnapshot(source: SnapshotSource, options: OpenOptions = {}): Adapter {
   const { timeoutMs } = checkOpenOptions(options, []);
   const transport = new SnapshotTransport(readSnapshot(source));
-  const nic = new Adapter(transport, timeoutMs);
+  const nic = new Adapter(transport, timeoutMs, () => replayConfiguration(transport.snapshot));
   replays.set(nic, transport);
   return nic;
 }

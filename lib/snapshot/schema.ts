@@ -1,6 +1,7 @@
 // Version 1 of the format. Whatever this accepts must be accepted for ever.
 import { NDISOID_MAX } from '../ioctl/wire';
 import { hexCode, statusInfo, statusName } from '../oids';
+import type { DeviceInfo, Property, PropertyChoice } from '../routes/configuration';
 import type { AdapterInfo, Processor } from '../routes/types';
 import { LibraryError } from '../support/errors';
 import { formatGuid, parseGuid } from '../support/guid';
@@ -12,6 +13,7 @@ export const FORMAT = 'ndis-oid-snapshot';
 export const VERSION = 1;
 
 const MAX_OIDS = 16_384;
+const MAX_PROPERTIES = 16_384;
 const MAX_PROCESSORS = NDISOID_MAX.GROUPS * 64;
 const MAX_TEXT_LENGTH = 65_536;
 
@@ -99,6 +101,41 @@ const driver: Check<Snapshot['driver']> = (value, name) => {
   return { description: stated('description'), version: stated('version'), ndisVersion: stated('ndisVersion') };
 };
 
+const device: Check<DeviceInfo> = (value, name) => {
+  const member = members(value, name);
+  const stated = (key: string) => member(key, optional(text)) ?? null;
+  return {
+    hardwareId: stated('hardwareId'),
+    driverVersion: stated('driverVersion'),
+    driverDate: stated('driverDate'),
+    provider: stated('provider'),
+  };
+};
+
+const choice: Check<PropertyChoice> = (value, name) => {
+  const member = members(value, name);
+  return { value: member('value', text), description: member('description', optional(text)) ?? '' };
+};
+
+const property: Check<Property> = (value, name) => {
+  const member = members(value, name);
+  const bound = optional((value, name) => checkInteger(value, name, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER));
+  return compact({
+    name: member('name', text),
+    description: member('description', optional(text)) ?? '',
+    type: member('type', (value, name) => checkChoice(value, name, ['enum', 'number', 'text'] as const)),
+    value: member('value', optional(text)) ?? null,
+    default: member('default', optional(text)) ?? null,
+    optional: member('optional', optional(checkBoolean)) ?? false,
+    choices: member('choices', optional(listOf(choice, MAX_PROPERTIES))),
+    min: member('min', bound),
+    max: member('max', bound),
+    step: member('step', bound),
+    base: member('base', optional((value, name) => checkInteger(value, name, 16, 16) as 16)),
+    maxLength: member('maxLength', bound),
+  });
+};
+
 const error: Check<SnapshotError> = (value, name) => {
   const member = members(value, name);
   const win32Error = member('win32Error', optional(integer));
@@ -165,6 +202,9 @@ export function checkSnapshot(value: unknown, source: string): Snapshot {
       os: member('os', os),
       driver: member('driver', driver),
       adapter: member('adapter', adapter),
+      device: member('device', optional(device)),
+      properties: member('properties', optional(listOf(property, MAX_PROPERTIES))),
+      propertiesError: member('propertiesError', optional(error)),
       stopped: member('stopped', optional(error)),
       oids: member('oids', entries),
     });

@@ -1,5 +1,6 @@
 import type { Adapter } from '../adapter/adapter';
 import type { OidDefinition } from '../oids';
+import type { DeviceInfo, Property } from '../routes/configuration';
 import type { AdapterInfo, RequestPath, Via } from '../routes/types';
 
 interface RecordedOid {
@@ -67,6 +68,11 @@ export interface Snapshot {
     readonly ndisVersion: string | null;
   };
   readonly adapter: AdapterInfo;
+  /** This and `properties` are absent if they could not be read, and in the snapshots of the first release. */
+  readonly device?: DeviceInfo;
+  readonly properties?: readonly Property[];
+  /** Why they could not be read. */
+  readonly propertiesError?: SnapshotError;
   /** Why the dump ended early. Absent if it did not. */
   readonly stopped?: SnapshotError;
   /** Each OID once, by number. */
@@ -94,11 +100,12 @@ export interface DumpOptions {
 export interface DiffOptions extends DumpOptions {
   /** Also compares counters, and other values that change by themselves. */
   readonly counters?: boolean;
-  /** OIDs to leave out, or fields of them: `OID_GEN_LINK_STATE.xmitLinkSpeed`. */
+  /** OIDs to leave out, or fields of them: `OID_GEN_LINK_STATE.xmitLinkSpeed`. Likewise `device` and `properties`. */
   readonly ignore?: readonly string[];
 }
 
 export interface Difference {
+  /** An OID's name, or `device` or `properties`. */
   readonly oid: string;
   /** What `a` and `b` are: statuses or error codes, decoded values, or the bytes of replies that do not decode. */
   readonly kind: 'status' | 'value' | 'bytes';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Layout } from '../../oids';
+import { SECTIONS } from '../../snapshot/configuration';
 import { type TypedDifference, typedDiff, withoutLayouts } from '../../snapshot/diff';
 import { isSet } from '../../snapshot/fields';
 import { MAX_FILE_MIB, parseSnapshot } from '../../snapshot/text';
@@ -56,7 +57,7 @@ function describeChange({ layout, a, b }: TypedDifference, terminal: Terminal): 
   const asSets = layout && isSet(layout) && a && b && setChanges(layout, a as unknown[], b as unknown[], terminal);
   if (asSets) return asSets as string;
   const format = (value: unknown) =>
-    value === undefined ? 'absent' : layout ? formatScalar(layout, value) : String(value);
+    value === undefined ? 'absent' : layout ? formatScalar(layout, value) : printable(String(value ?? 'not present'));
   const [was, now] = Buffer.isBuffer(a) && Buffer.isBuffer(b) ? byteSides(a, b) : [a, b].map(format);
   return `${terminal.paint('red', was!)} -> ${terminal.paint('green', now!)}`;
 }
@@ -66,7 +67,7 @@ function oidLines(oid: string, differences: TypedDifference[], terminal: Termina
   if (differences[0]!.field === '') return [`${title}  ${describeChange(differences[0]!, terminal)}`];
   const shown = differences.slice(0, SHOWN_CHANGES);
   const width = Math.min(Math.max(...shown.map(({ field }) => field.length)), LONGEST_ALIGNED);
-  const lines = shown.map((each) => `${each.field.padEnd(width)}  ${describeChange(each, terminal)}`);
+  const lines = shown.map((each) => `${printable(each.field).padEnd(width)}  ${describeChange(each, terminal)}`);
   if (differences.length > shown.length)
     lines.push(`and ${differences.length - shown.length} more, which --json lists`);
   return [title, ...indent(lines)];
@@ -88,7 +89,10 @@ function reportLines(report: DiffReport, terminal: Terminal): string[] {
   const side = (label: string, snapshot: DiffReport['a']) =>
     `${label} ${describeSnapshot(snapshot)}, ${printable(snapshot.createdAt)}`;
   const same = report.missing ? 'Otherwise alike in' : 'No difference in';
-  const found = `${count(report.differences.length, 'difference')} in ${byOid.size} of`;
+  const sections = SECTIONS.filter((section) => byOid.has(section));
+  const oids = byOid.size - sections.length;
+  const places = [...sections.map((section) => `the ${section}`), ...(oids > 0 ? [`${oids} of`] : ['none of'])];
+  const found = `${count(report.differences.length, 'difference')} in ${places.join(' and ')}`;
   return [
     terminal.paint('red', side('-', report.a)),
     terminal.paint('green', side('+', report.b)),
@@ -111,7 +115,7 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<a>', "an adapter, a snapshot file, or '-' for a snapshot on standard input")
     .argument('<b>', 'the same')
     .option('--counters', 'also compare counters, and other values that change by themselves')
-    .option('--ignore <oids>', 'leave out these OIDs or fields, such as gen_link_state.xmitLinkSpeed', collectList)
+    .option('--ignore <oids>', 'leave out these OIDs or fields, such as gen_link_state.xmitLinkSpeed or device', collectList)
     .option('--redact', 'neither compare nor show addresses, GUIDs, keys and given names');
   addRecordingOptions(command).action(async (first: string, second: string, options: Options) => {
     if (first === '-' && second === '-') throw new UsageError('standard input can be only one of the two sides');

@@ -28,11 +28,12 @@ export function dumpOptionsOf({ redact, all, oid = [], timeLimit }: RecordingOpt
 }
 
 /** Which adapter, driver and system a snapshot is of, on one line. */
-export function describeSnapshot({ adapter, driver, os, via }: Omit<Snapshot, 'oids'>): string {
+export function describeSnapshot({ adapter, driver, device, os, via }: Omit<Snapshot, 'oids'>): string {
+  const version = device?.driverVersion ?? driver.version;
   const parts = [
     adapter.name,
     driver.description,
-    driver.version && `driver ${driver.version}`,
+    version && `driver ${version}`,
     `${os.platform} ${os.release}`,
     `via ${via}`,
   ];
