@@ -41,7 +41,11 @@ export function open(adapter: string | number, options: AdapterOptions = {}): Ad
     const reason = via === 'protocol' ? NOT_BOUND : 'That route reaches only the virtual adapter.';
     throw new LibraryError('ERR_ADAPTER_NOT_FOUND', `${show(found.name)} cannot be opened via '${via}'. ${reason}`);
   }
-  return new Adapter(connect(openControlDevice, via, { guid: found.guid, name: found.name, unsafe }), timeoutMs, configuration);
+  return new Adapter(
+    connect(openControlDevice, via, { guid: found.guid, name: found.name, unsafe }),
+    timeoutMs,
+    configuration,
+  );
 }
 
 function checkAdapter(adapter: unknown): void {

@@ -21,7 +21,8 @@ export function findProperty(properties: readonly Property[], word: string): Pro
     if (found) return found;
   }
   const names = properties.map(({ name }) => name);
-  const hint = didYouMean(word, names) || (names.length > 0 ? ` It has ${names.join(', ')}.` : ' Its driver declares none.');
+  const hint =
+    didYouMean(word, names) || (names.length > 0 ? ` It has ${names.join(', ')}.` : ' Its driver declares none.');
   throw new RangeError(printable(`The adapter has no property ${show(word)}.${hint}`));
 }
 
@@ -62,11 +63,16 @@ function checkValue(property: Property, given: unknown): string | null {
   }
   const spelt = spellValue(property, value);
   if (spelt !== undefined) return spelt;
-  throw new RangeError(`${name} cannot be ${show(given)}. It takes ${printable(describeDomain(property)) || 'no value'}.`);
+  throw new RangeError(
+    `${name} cannot be ${show(given)}. It takes ${printable(describeDomain(property)) || 'no value'}.`,
+  );
 }
 
 /** `changes` are pairs of a word for a property and its new value. */
-export function checkChanges(properties: readonly Property[], changes: readonly (readonly [string, unknown])[]): PropertyValues {
+export function checkChanges(
+  properties: readonly Property[],
+  changes: readonly (readonly [string, unknown])[],
+): PropertyValues {
   const values = new Map<string, string | null>();
   for (const [word, given] of changes) {
     const property = findProperty(properties, word);

@@ -59,10 +59,13 @@ class Key {
 }
 
 /** What a property of each type may be. Nothing for a type that Windows does not have. */
-function domainOf(key: Key): Pick<Property, 'type'> & Partial<Property> | undefined {
+function domainOf(key: Key): (Pick<Property, 'type'> & Partial<Property>) | undefined {
   const type = key.text('Type')?.trim().toLowerCase() ?? '';
   if (type === 'enum') {
-    const choices = Array.from(key.child('Enum').values.values(), ({ name, value }) => ({ value: name, description: textOf(value) }));
+    const choices = Array.from(key.child('Enum').values.values(), ({ name, value }) => ({
+      value: name,
+      description: textOf(value),
+    }));
     return { type, choices: choices.sort((a, b) => a.value.localeCompare(b.value, 'en', { numeric: true })) };
   }
   if (type === 'edit') {

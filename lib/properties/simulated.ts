@@ -22,7 +22,9 @@ export interface SimulatedAdapter<Handle, Row extends RootedRow> extends Simulat
 
 const isOwn = ({ root }: RootedRow) => root === 'driver';
 
-export function simulatedConfiguration<Handle, Row extends RootedRow>(adapter: SimulatedAdapter<Handle, Row>): Configuration<Handle> {
+export function simulatedConfiguration<Handle, Row extends RootedRow>(
+  adapter: SimulatedAdapter<Handle, Row>,
+): Configuration<Handle> {
   let key: SimulatedKey<Row> = { registry: adapter.registry, settings: adapter.settings };
 
   function withValues(values: PropertyValues): SimulatedKey<Row> {
@@ -38,7 +40,10 @@ export function simulatedConfiguration<Handle, Row extends RootedRow>(adapter: S
   return {
     read() {
       const settings = Object.entries(key.settings).map(([name, value]) => ({ key: '', name, value }));
-      return { properties: parseProperties([...key.registry.filter(isOwn), ...settings]), device: { ...adapter.device } };
+      return {
+        properties: parseProperties([...key.registry.filter(isOwn), ...settings]),
+        device: { ...adapter.device },
+      };
     },
     assertWritable: adapter.assertWritable,
     write(values) {

@@ -33,14 +33,16 @@ function decodeValue({ type, data }: RawValue): RegistryValue {
 /** Text, as the Advanced page writes it, unless the INF made the value a number. */
 function encodeValue(text: string, old: RawValue | undefined, base?: number): RawValue {
   const number = old?.type === REG.DWORD ? parseInteger(text, base) : undefined;
-  if (number === undefined || number >= 2 ** 32 || number < -(2 ** 31)) return { type: REG.SZ, data: Buffer.from(`${text}\0`, 'utf16le') };
+  if (number === undefined || number >= 2 ** 32 || number < -(2 ** 31))
+    return { type: REG.SZ, data: Buffer.from(`${text}\0`, 'utf16le') };
   return { type: REG.DWORD, data: Buffer.from(Uint32Array.of(number).buffer) };
 }
 
 function explained(action: string, error: unknown): unknown {
   const { win32Error } = error as LibraryError;
   if (win32Error === undefined) return error;
-  if (win32Error !== ERROR_ACCESS_DENIED) return systemError(`${action} (${(error as Error).message.replace(/ failed$/, '')})`, win32Error);
+  if (win32Error !== ERROR_ACCESS_DENIED)
+    return systemError(`${action} (${(error as Error).message.replace(/ failed$/, '')})`, win32Error);
   return new LibraryError('ERR_ACCESS_DENIED', `${action} needs an elevated administrator.`, { win32Error });
 }
 
@@ -82,7 +84,8 @@ export class WindowsConfiguration<Handle> implements Configuration<Handle> {
   assertWritable(): void {
     if (this.isLocked) throw unsafeError();
     // A restart alone writes nothing, and would fail only once the handle had been closed.
-    if (!loadBinding().setup!().isElevated()) throw explained('Changing a property', { win32Error: ERROR_ACCESS_DENIED });
+    if (!loadBinding().setup!().isElevated())
+      throw explained('Changing a property', { win32Error: ERROR_ACCESS_DENIED });
   }
 
   write(values: PropertyValues): () => void {
@@ -123,7 +126,9 @@ export class WindowsConfiguration<Handle> implements Configuration<Handle> {
       } catch (cause) {
         if (!(cause instanceof LibraryError)) throw cause;
         if (timeLeft() === 0) {
-          throw new LibraryError('ERR_TIMEOUT', `After ${timeoutMs} ms it could not be opened: ${cause.message}`, { cause });
+          throw new LibraryError('ERR_TIMEOUT', `After ${timeoutMs} ms it could not be opened: ${cause.message}`, {
+            cause,
+          });
         }
       }
       await setTimeout(Math.min(POLL_MS, timeLeft()));

@@ -72,7 +72,9 @@ export class Simulator extends Adapter {
 
   /** @internal */
   constructor(machine: Machine, options: CheckedOptions, installed = installedHere(machine)) {
-    super(machine.connect(options.via, options.unsafe), options.timeoutMs, () => configure(machine, installed, options));
+    super(machine.connect(options.via, options.unsafe), options.timeoutMs, () =>
+      configure(machine, installed, options),
+    );
     this.#installed = installed;
     this.#machine = machine;
   }

@@ -11,11 +11,21 @@ function keyword(name: string, values: Record<string, string>, choices: Record<s
   return [...rows('', { [name]: values.Default! }), ...rows(key, values), ...rows(`${key}\\Enum`, choices)];
 }
 
-const RSS = keyword('*RSS', { ParamDesc: 'Receive Side Scaling', Type: 'enum', Default: '1' }, { 0: 'Disabled', 1: 'Enabled' });
+const RSS = keyword(
+  '*RSS',
+  { ParamDesc: 'Receive Side Scaling', Type: 'enum', Default: '1' },
+  { 0: 'Disabled', 1: 'Enabled' },
+);
 
 const CARD = [
   ...RSS,
-  ...keyword('*NumRssQueues', { ParamDesc: 'Maximum Number of RSS Queues', Type: 'int', Default: '8', Min: '1', Max: `${SIM_MAX.QUEUES}` }),
+  ...keyword('*NumRssQueues', {
+    ParamDesc: 'Maximum Number of RSS Queues',
+    Type: 'int',
+    Default: '8',
+    Min: '1',
+    Max: `${SIM_MAX.QUEUES}`,
+  }),
   ...keyword('*JumboPacket', { ParamDesc: 'Jumbo Packet', Type: 'int', Default: '1514', Min: '1514', Max: '9014' }),
 ];
 

@@ -73,7 +73,9 @@ function compareProperties(a: readonly Property[], b: readonly Property[], redac
     else changes.push({ field: name, a: was?.value, b: now?.value });
     if (!was || !now) continue;
     for (const part of DECLARED) {
-      const [a, b] = [was, now].map((side) => (part === 'choices' ? side.choices?.map(({ value }) => value).join(', ') : side[part]));
+      const [a, b] = [was, now].map((side) =>
+        part === 'choices' ? side.choices?.map(({ value }) => value).join(', ') : side[part],
+      );
       changes.push({ field: `${name}.${part}`, a, b });
     }
   }
@@ -81,11 +83,18 @@ function compareProperties(a: readonly Property[], b: readonly Property[], redac
 }
 
 /** Nothing unless both sides have the section. */
-export function compareSection(section: Section, a: Snapshot, b: Snapshot): { changes: Change[]; isHidden: boolean } | undefined {
+export function compareSection(
+  section: Section,
+  a: Snapshot,
+  b: Snapshot,
+): { changes: Change[]; isHidden: boolean } | undefined {
   if (!a[section] || !b[section]) return undefined;
   const { changes, isHidden } =
     section === 'properties'
       ? compareProperties(a.properties!, b.properties!, a.redacted)
-      : { changes: DEVICE_FIELDS.map((field) => ({ field, a: a.device![field], b: b.device![field] })), isHidden: false };
+      : {
+          changes: DEVICE_FIELDS.map((field) => ({ field, a: a.device![field], b: b.device![field] })),
+          isHidden: false,
+        };
   return { changes: changes.filter((change) => change.a !== change.b), isHidden };
 }

@@ -45,7 +45,8 @@ function checkIgnore(ignore: unknown, oids: Required<DumpOptions>['oids']): Rule
     if (typeof item !== 'string') throw new TypeError(`ignore must hold strings, not ${show(item)}`);
     const [, name, field] = /^([^.[]*)\.?(.*)$/s.exec(item)!;
     if (name === 'properties') return { code: name, field: field! };
-    if (name === 'device') return { code: name, field: field! && checkChoice(field, 'a field of device', DEVICE_FIELDS) };
+    if (name === 'device')
+      return { code: name, field: field! && checkChoice(field, 'a field of device', DEVICE_FIELDS) };
     const code = codeOf(oids.find((oid) => isDefinition(oid) && oid.name === name) ?? name);
     return { code, field: checkField(glossary.name(code), glossary.definition(code)?.query, field!) };
   });

@@ -131,7 +131,10 @@ const property: Check<Property> = (value, name) => {
     min: member('min', bound),
     max: member('max', bound),
     step: member('step', bound),
-    base: member('base', optional((value, name) => checkInteger(value, name, 16, 16) as 16)),
+    base: member(
+      'base',
+      optional((value, name) => checkInteger(value, name, 16, 16) as 16),
+    ),
     maxLength: member('maxLength', bound),
   });
 };

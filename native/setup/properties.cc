@@ -49,7 +49,8 @@ std::optional<Adapter> FindAdapter(Napi::Value interfaceGuid)
         wchar_t guid[64];
         DWORD size = sizeof guid;
         if (key &&
-            RegGetValueW(key.get(), nullptr, L"NetCfgInstanceId", RRF_RT_REG_SZ, nullptr, guid, &size) == ERROR_SUCCESS &&
+            RegGetValueW(key.get(), nullptr, L"NetCfgInstanceId", RRF_RT_REG_SZ, nullptr, guid, &size) ==
+                ERROR_SUCCESS &&
             _wcsicmp(guid, wanted.c_str()) == 0)
             return adapter;
     }

@@ -23,8 +23,18 @@ describe('the properties in a registry key', () => {
     const plain = { description: '', type: 'number', value: null, default: null, optional: false };
     assert.deepEqual(PROPERTIES, [
       {
-        ...{ name: '*JumboPacket', description: 'Jumbo Packet', type: 'enum', value: '9014', default: '1514', optional: false },
-        choices: [{ value: '1514', description: 'Disabled' }, { value: '9014', description: '9014 Bytes' }],
+        ...{
+          name: '*JumboPacket',
+          description: 'Jumbo Packet',
+          type: 'enum',
+          value: '9014',
+          default: '1514',
+          optional: false,
+        },
+        choices: [
+          { value: '1514', description: 'Disabled' },
+          { value: '9014', description: '9014 Bytes' },
+        ],
       },
       { ...plain, name: '*ReceiveBuffers', default: '512', min: 80, max: 4096, step: 8 },
       { ...plain, name: '*Word', description: 'Jumbo Packet', min: -(2 ** 31), max: 2 ** 31 - 1 },

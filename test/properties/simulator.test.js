@@ -33,7 +33,10 @@ describe('properties on the simulator', () => {
       const other = kept(old.open());
       await old.set('OID_LAB_REGISTER', 7n);
       const nic = kept(await old.reconfigure({ '*RSS': 0 }));
-      assert.deepEqual([nic.via, nic.state, nic.info.guid, nic.info.processors], [via, 'running', old.info.guid, old.info.processors]);
+      assert.deepEqual(
+        [nic.via, nic.state, nic.info.guid, nic.info.processors],
+        [via, 'running', old.info.guid, old.info.processors],
+      );
       assert.deepEqual([await valuesOf(nic), await nic.query('OID_LAB_REGISTER')], [{ '*RSS': '0' }, 0n]);
       await assert.rejects(nic.rss.spread([0]), { code: 'ERR_RSS_UNSUPPORTED' });
       await assert.rejects(old.properties(), { code: 'ERR_CLOSED' });
@@ -109,19 +112,27 @@ describe('properties on the simulator', () => {
         { oid: 'properties', kind: 'value', field: 'New', b: null },
       ]);
       const ignore = ['device', 'properties.jumbopacket', 'properties.*NumRssQueues'];
-      assert.deepEqual(sections(await diff(before, after, { ignore })).map(({ field }) => field), ['New']);
+      assert.deepEqual(
+        sections(await diff(before, after, { ignore })).map(({ field }) => field),
+        ['New'],
+      );
       await assert.rejects(diff(before, after, { ignore: ['device.version'] }), /driverVersion/);
     });
 
     it('are absent from one of the first release, which is no difference', async () => {
       await assert.rejects(openSnapshot(VERSION_1).properties(), { code: 'ERR_NOT_RECORDED' });
-      const { ok, uncompared } = await diff(before, edited((old) => ['device', 'properties'].map((key) => delete old[key])));
+      const { ok, uncompared } = await diff(
+        before,
+        edited((old) => ['device', 'properties'].map((key) => delete old[key])),
+      );
       assert.deepEqual([ok, uncompared.map(({ oid }) => oid)], [true, ['device', 'properties']]);
     });
 
     it('lose their free text to redaction', async () => {
       const secrets = [text('NetworkAddress', '3CFDFEA1B2C3'), text('Owner', 'Acme lab'), text('Mtu', '1400')];
-      const snapshot = await dump(openSnapshot(edited(({ properties }) => properties.push(...secrets))), { redact: true });
+      const snapshot = await dump(openSnapshot(edited(({ properties }) => properties.push(...secrets))), {
+        redact: true,
+      });
       assert.match(snapshot.properties.map(({ value }) => value).join(), /^1514,8,1,02000000000\d,name \d,1400$/);
       assert.deepEqual(await dump(openSnapshot(snapshot), { redact: true }), snapshot);
       assert.ok((await diff(snapshot, snapshot)).uncompared.some(({ oid }) => oid === 'properties'));
@@ -145,7 +156,13 @@ describe('properties on the simulator', () => {
 
     it('are changed and reset', async () => {
       const { json } = await cli('properties sim:rssv2 rss=disabled --reset JumboPacket --unsafe --json');
-      assert.deepEqual(json.map(({ name, previous, value }) => [name, previous, value]), [['*JumboPacket', '1514', '1514'], ['*RSS', '1', '0']]);
+      assert.deepEqual(
+        json.map(({ name, previous, value }) => [name, previous, value]),
+        [
+          ['*JumboPacket', '1514', '1514'],
+          ['*RSS', '1', '0'],
+        ],
+      );
       assert.equal((await cli('properties sim --restart')).stdout, 'sim has restarted.\n');
     });
 

@@ -115,7 +115,11 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<a>', "an adapter, a snapshot file, or '-' for a snapshot on standard input")
     .argument('<b>', 'the same')
     .option('--counters', 'also compare counters, and other values that change by themselves')
-    .option('--ignore <oids>', 'leave out these OIDs or fields, such as gen_link_state.xmitLinkSpeed or device', collectList)
+    .option(
+      '--ignore <oids>',
+      'leave out these OIDs or fields, such as gen_link_state.xmitLinkSpeed or device',
+      collectList,
+    )
     .option('--redact', 'neither compare nor show addresses, GUIDs, keys and given names');
   addRecordingOptions(command).action(async (first: string, second: string, options: Options) => {
     if (first === '-' && second === '-') throw new UsageError('standard input can be only one of the two sides');

@@ -31,7 +31,9 @@ function tally({ oids }: Snapshot) {
 /** Says what is missing from the snapshot, and returns whether it is fit to stand for the adapter. */
 function judge(snapshot: Snapshot, terminal: Terminal): boolean {
   const { oids, stopped, propertiesError } = snapshot;
-  if (propertiesError) terminal.note(printable(`No properties are recorded. ${propertiesError.message}`), 'yellow');
+  // An adapter that is no device has none to miss.
+  if (propertiesError && propertiesError.code !== 'ERR_UNSUPPORTED')
+    terminal.note(printable(`No properties are recorded. ${propertiesError.message}`), 'yellow');
   for (const entry of oids) {
     if ('error' in entry && entry.error.code === 'ERR_TIMEOUT') terminal.note(printable(entry.error.message), 'yellow');
   }

@@ -34,7 +34,11 @@ function listLines(properties: readonly Property[], terminal: Terminal): string[
       const { name, value, description } = property;
       const isChanged = value !== null && value !== property.default;
       const note = isChanged ? `, default ${spellValue(property, property.default)}` : '';
-      return [terminal.paint('bold', printable(name)), spellValue(property, value) + note, terminal.paint('dim', printable(description))];
+      return [
+        terminal.paint('bold', printable(name)),
+        spellValue(property, value) + note,
+        terminal.paint('dim', printable(description)),
+      ];
     }),
   );
 }
@@ -46,7 +50,10 @@ function detailLines(property: Property, terminal: Terminal): string[] {
     ['default', spellValue(property, property.default)],
     ...domain.map((line, index) => [index === 0 ? 'takes' : '', line]),
   ];
-  return [`${terminal.paint('bold', printable(property.name))}  ${printable(property.description)}`, ...indent(columns(rows))];
+  return [
+    `${terminal.paint('bold', printable(property.name))}  ${printable(property.description)}`,
+    ...indent(columns(rows)),
+  ];
 }
 
 async function change(nic: Adapter, words: string[], options: Options, terminal: Terminal): Promise<void> {
@@ -56,7 +63,10 @@ async function change(nic: Adapter, words: string[], options: Options, terminal:
   const values = checkChanges(before, [...given, ...resets]);
   let fresh: Adapter | undefined;
   try {
-    fresh = await nic.reconfigure(Object.fromEntries(values), { timeoutMs: options.timeLimit, signal: terminal.interruption() });
+    fresh = await nic.reconfigure(Object.fromEntries(values), {
+      timeoutMs: options.timeLimit,
+      signal: terminal.interruption(),
+    });
     const after = (await fresh.properties()).filter(({ name }) => values.has(name));
     const changes = after.map((property) => ({ ...property, previous: findProperty(before, property.name).value }));
     terminal.report(changes, () => [
@@ -68,7 +78,8 @@ async function change(nic: Adapter, words: string[], options: Options, terminal:
       ),
       `${printable(nic.info.name)} has restarted.`,
     ]);
-    if ('halt' in fresh) terminal.note('A simulated adapter ends with the command, and so does this change. A script can keep it.');
+    if ('halt' in fresh)
+      terminal.note('A simulated adapter ends with the command, and so does this change. A script can keep it.');
   } catch (error) {
     if (error instanceof RestartError) fresh = error.adapter;
     throw error;
