@@ -28,7 +28,9 @@ function prepare() {
   if (findZig()) buildAddon({ arch: 'arm64' });
   else console.error('Without zig, this release has no arm64 addon: arm64 Windows will have to compile one.');
   fs.mkdirSync(linuxFolder, { recursive: true });
-  cross.runTool('strip', ['-o', path.join(linuxFolder, 'ndis_oid.node'), 'build/Release/ndis_oid.node']);
+  for (const file of ['ndis_oid.node', 'ndis_oid_host']) {
+    cross.runTool('strip', ['-o', path.join(linuxFolder, file), `build/Release/${file}`]);
+  }
 }
 
 try {

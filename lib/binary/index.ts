@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isoDate } from '../properties/params';
 import { closeOnError } from '../routes/driver/connect';
 import type { OpenOptions } from '../routes/types';
-import { checkGroups, Simulator } from '../simulator';
+import { checkGroups, type Installed, Simulator } from '../simulator';
 import { checkReading, FOREIGN_READING, type NdisReading, VIRTUAL_READING } from '../simulator/reading';
 import { SIM_VIRTUAL_DRIVER } from '../simulator/wire';
 import { type Finding, LibraryError } from '../support/errors';
@@ -51,7 +52,11 @@ export class DriverBinary extends Simulator {
 
   /** @internal */
   constructor(machine: HostedMachine, host: Host, recipe: Recipe) {
-    super(machine, { via: 'protocol', unsafe: recipe.unsafe, timeoutMs: recipe.timeoutMs });
+    super(
+      machine,
+      { via: 'protocol', unsafe: recipe.unsafe, timeoutMs: recipe.timeoutMs },
+      installedFrom(recipe, machine.guid),
+    );
     this.binary = Object.freeze({ file: recipe.file, settings: recipe.settings });
     this.#recipe = recipe;
     this.#host = host;
@@ -125,6 +130,26 @@ export function openDriver(path: string | URL, options: DriverOptions = {}): Dri
     package: driverPackage,
     image: readImage(driverPackage.image),
   });
+}
+
+function installedFrom(recipe: Recipe, guid: string): Installed {
+  const { registry, hardwareId = null, version = null, date, provider = null } = recipe.package;
+  return {
+    registry,
+    settings: typedAsInstalled(recipe.settings, registry),
+    device: { hardwareId, driverVersion: version, driverDate: isoDate(date), provider },
+    isGuarded: false,
+    start: ({ registry, settings }, { unsafe, timeoutMs }) =>
+      start({
+        ...recipe,
+        package: { ...recipe.package, registry },
+        settings,
+        guid,
+        unsafe,
+        timeoutMs,
+        failAllocation: 0,
+      }),
+  };
 }
 
 /** A name that fits the simulator, and is not that of its protocol driver. */

@@ -35,6 +35,12 @@ export function parseInteger(text: string, base = 10): number | undefined {
   return sign === '-' ? 0 - magnitude : magnitude;
 }
 
+/** A new value is text, as the Advanced page writes it, unless the INF has made this one a `REG_DWORD`. */
+export function typedLike(old: RegistryValue | undefined, text: string, base?: number): string | number {
+  const number = typeof old === 'number' ? parseInteger(text, base) : undefined;
+  return number !== undefined && number >= INT32[0] && number <= 0xffffffff ? number : text;
+}
+
 class Key {
   readonly values = new Map<string, { name: string; value: RegistryValue }>();
   readonly children = new Map<string, Key>();

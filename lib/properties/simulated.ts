@@ -1,6 +1,6 @@
 // The properties of an adapter on the simulator, whose registry key is a list in memory.
 import type { Configuration, DeviceInfo, PropertyValues } from '../routes/configuration';
-import { fold, type KeyRow, parseProperties, type RegistryValue } from './params';
+import { fold, type KeyRow, parseProperties, type RegistryValue, typedLike } from './params';
 
 export type Settings = Readonly<Record<string, RegistryValue>>;
 
@@ -27,10 +27,21 @@ export function simulatedConfiguration<Handle, Row extends RootedRow>(
 ): Configuration<Handle> {
   let key: SimulatedKey<Row> = { registry: adapter.registry, settings: adapter.settings };
 
+  const ownRows = (): KeyRow[] => [
+    ...key.registry.filter(isOwn),
+    ...Object.entries(key.settings).map(([name, value]) => ({ key: '', name, value })),
+  ];
+
   function withValues(values: PropertyValues): SimulatedKey<Row> {
+    const rows = ownRows();
     const changed = new Set(Array.from(values.keys(), fold));
     const kept = Object.entries(key.settings).filter(([name]) => !changed.has(fold(name)));
-    const given = [...values].filter((entry): entry is [string, string] => entry[1] !== null);
+    const given = parseProperties(rows).flatMap(({ name, base }) => {
+      const text = values.get(name);
+      if (text === undefined || text === null) return [];
+      const old = rows.findLast((row) => row.key === '' && fold(row.name) === fold(name));
+      return [[name, typedLike(old?.value, text, base)] as const];
+    });
     return {
       registry: key.registry.filter((row) => !(isOwn(row) && row.key === '' && changed.has(fold(row.name)))),
       settings: Object.fromEntries([...kept, ...given]),
@@ -38,13 +49,7 @@ export function simulatedConfiguration<Handle, Row extends RootedRow>(
   }
 
   return {
-    read() {
-      const settings = Object.entries(key.settings).map(([name, value]) => ({ key: '', name, value }));
-      return {
-        properties: parseProperties([...key.registry.filter(isOwn), ...settings]),
-        device: { ...adapter.device },
-      };
-    },
+    read: () => ({ properties: parseProperties(ownRows()), device: { ...adapter.device } }),
     assertWritable: adapter.assertWritable,
     write(values) {
       const before = key;

@@ -9,7 +9,7 @@ import { countDown, type Deadline } from '../support/deadline';
 import { goneError, LibraryError } from '../support/errors';
 import { Remote } from '../support/remote';
 import { unsafeError } from '.';
-import { fold, isoDate, parseInteger, parseProperties, type RegistryValue } from './params';
+import { fold, isoDate, parseProperties, type RegistryValue, typedLike } from './params';
 
 const REG = { SZ: 1, EXPAND_SZ: 2, DWORD: 4, MULTI_SZ: 7 } as const;
 const ERROR_ACCESS_DENIED = 5;
@@ -30,12 +30,9 @@ function decodeValue({ type, data }: RawValue): RegistryValue {
   return type === REG.MULTI_SZ ? strings.filter(Boolean) : data;
 }
 
-/** Text, as the Advanced page writes it, unless the INF made the value a number. */
-function encodeValue(text: string, old: RawValue | undefined, base?: number): RawValue {
-  const number = old?.type === REG.DWORD ? parseInteger(text, base) : undefined;
-  if (number === undefined || number >= 2 ** 32 || number < -(2 ** 31))
-    return { type: REG.SZ, data: Buffer.from(`${text}\0`, 'utf16le') };
-  return { type: REG.DWORD, data: Buffer.from(Uint32Array.of(number).buffer) };
+function encodeValue(value: string | number): RawValue {
+  if (typeof value === 'string') return { type: REG.SZ, data: Buffer.from(`${value}\0`, 'utf16le') };
+  return { type: REG.DWORD, data: Buffer.from(Uint32Array.of(value).buffer) };
 }
 
 function explained(action: string, error: unknown): unknown {
@@ -97,7 +94,7 @@ export class WindowsConfiguration<Handle> implements Configuration<Handle> {
       for (const [name, text] of values) {
         const old = present.find((value) => fold(value.name) === fold(name));
         const base = properties.find((property) => property.name === name)?.base;
-        this.#writeValue(name, text === null ? undefined : encodeValue(text, old, base));
+        this.#writeValue(name, text === null ? undefined : encodeValue(typedLike(old && decodeValue(old), text, base)));
         written.push([name, old]);
       }
     } catch (error) {

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Adapter } from '../adapter/adapter';
-import { readWhole } from '../adapter/readable';
+import { queryType, readWhole } from '../adapter/readable';
 import type { Reply } from '../routes/types';
 import { countDown } from '../support/deadline';
 import { LibraryError } from '../support/errors';
@@ -56,8 +56,10 @@ export class Recorder {
   async #read(code: number, timeoutMs: number | undefined): Promise<SnapshotEntry | undefined> {
     const { glossary } = this;
     const path = this.nic.via === 'system' ? 'regular' : glossary.path(code);
+    // As a typed query does, so that a replay gives what that gave.
+    const type = queryType(glossary.definition(code), path);
     const { reply, error } = await readWhole(
-      (outputLength) => this.#ask({ oid: code, path, outputLength, timeoutMs }),
+      (outputLength) => this.#ask({ oid: code, type, path, outputLength, timeoutMs }),
       glossary.definition(code)?.bufferSize ?? 0,
     );
     const oid = { name: glossary.name(code), code, ...(path !== 'regular' && { path }) };

@@ -109,7 +109,8 @@ export function redact(snapshot: Snapshot, oids?: DumpOptions['oids']): Snapshot
     const entry = { ...recorded, name: glossary.name(code) };
     if ('error' in entry) return { ...entry, error: redactError(entry.error) };
     if (!isReply(entry)) return entry;
-    if (!isSuccess(entry)) return withData({ ...entry, bytesWritten: undefined }, Buffer.alloc(0), glossary);
+    if (!isSuccess(entry) || entry.data === '')
+      return withData({ ...entry, bytesWritten: undefined }, Buffer.alloc(0), glossary);
     const redacted = redactReply(code, bytesOf(entry), glossary, standIns);
     return redacted ? withData(entry, redacted, glossary) : { name: entry.name, code, skipped: 'redacted' };
   };

@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { join } = require('node:path');
 const { name, version } = require('../../package.json');
+const { buildDrivers } = require('../../scripts/cross');
 const { startWine } = require('../../scripts/wine');
 const { windowsNode } = require('../../scripts/wine/node');
 const { findZig } = require('../../scripts/wine/tools');
@@ -20,10 +21,11 @@ describe('the package', function () {
 
   const installed = (project, ...parts) => join(project, 'node_modules', name, ...parts);
   const node = (cwd, ...args) => sandbox.run(process.execPath, args, { cwd });
-  function assertWorks(project) {
+  function assertWorks(project, command = join(project, 'node_modules', '.bin', name)) {
     assert.equal(node(project, 'job.js'), `sim ${JOB_RESULT}`);
-    const command = join(project, 'node_modules', '.bin', name);
-    assert.match(sandbox.run(command, ['query', 'sim', 'OID_GEN_LINK_STATE'], { cwd: '/' }), /connected/);
+    for (const adapter of ['sim', join(buildDrivers({ arch: 'x64' }), 'ndisoidmp.sys')]) {
+      assert.match(sandbox.run(command, ['query', adapter, 'OID_GEN_LINK_STATE'], { cwd: '/' }), /connected/);
+    }
   }
 
   describe('as a release', () => {
@@ -48,6 +50,7 @@ describe('the package', function () {
           ),
         ),
         'prebuilds/linux-x64/ndis_oid.node',
+        'prebuilds/linux-x64/ndis_oid_host',
         ...(findZig() ? ['prebuilds/win32-arm64/ndis_oid.node'] : []),
         'prebuilds/win32-x64/ndis_oid.node',
       ];
@@ -169,6 +172,8 @@ describe('the package', function () {
     before(() => {
       PATH = sandbox.pathWithout(CROSS_TOOLS);
       repository = sandbox.repository('repository');
+      // The rebuild above has compiled as users do. These are about npm, and need not wait for the optimiser.
+      Object.assign(sandbox.env, { CFLAGS: '-O0', CXXFLAGS: '-O0' });
     });
 
     it('installs from a git URL', () => assertWorks(sandbox.project('from-git', [`git+file://${repository}`], PATH)));
@@ -179,11 +184,7 @@ describe('the package', function () {
       sandbox.run('npm', args, { cwd: sandbox.root, PATH });
       // From here, require() finds the global packages.
       fs.copyFileSync(require.resolve('./job'), join(prefix, 'lib', 'job.js'));
-      assert.equal(node(join(prefix, 'lib'), 'job.js'), `sim ${JOB_RESULT}`);
-      assert.match(
-        sandbox.run(join(prefix, 'bin', name), ['query', 'sim', 'gen_link_state'], { cwd: '/' }),
-        /connected/,
-      );
+      assertWorks(join(prefix, 'lib'), join(prefix, 'bin', name));
     });
 
     it('refuses to make a release', () => {

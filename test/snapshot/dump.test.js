@@ -55,7 +55,7 @@ contract('dump, on the drivers', () => {
     const seen = readRecord(nic).slice(earlier);
     assert.ok(seen.length > 50);
     assert.deepEqual(
-      seen.filter(({ type, oid }) => type !== 'query' || oid >= 0xff000000),
+      seen.filter(({ type, oid }) => !['query', 'statistics'].includes(type) || oid >= 0xff000000),
       [],
     );
   });
