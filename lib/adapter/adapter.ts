@@ -8,6 +8,7 @@ import type { Replies, Reply, Request, Via, WaitOptions } from '../routes/types'
 // eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is a feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
+import { LibraryError } from '../support/errors';
 import { checkOptions } from '../support/validate';
 import type { Lab } from './lab';
 import type { Indicated, InterceptedOid, InterceptHandler, InterceptOptions } from './lab/types';
