@@ -3,6 +3,7 @@ import { useVendorOids } from '../oids/vendor';
 import { version } from '../support/manifest';
 import { COMMANDS, loadCommand } from './commands';
 import { describeFailure, ExitStatus, UsageError } from './exit';
+import { blameOptions, inTypedTerms } from './input/options';
 import { addExamples } from './output/help';
 import { type Host, Terminal } from './output/terminal';
 
@@ -29,8 +30,8 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     .exitOverride()
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
-      writeOut: (text) => stdout.write(text),
-      writeErr: (text) => stderr.write(text),
+      writeOut: (text) => stdout.write(terminal.fit(text)),
+      writeErr: (text) => stderr.write(terminal.fit(text, stderr)),
       outputError: () => {}, // `run` reports every failure in one way
     });
   addExamples(program, {
@@ -43,7 +44,9 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   for (const [name, summary] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary).description(summary);
     // Start-up time: only a command that the line mentions is loaded.
-    if (args.includes(name)) loadCommand(name).define(command, terminal);
+    if (!args.includes(name)) continue;
+    loadCommand(name).define(command, terminal);
+    blameOptions(command);
   }
   return program;
 }
@@ -53,11 +56,13 @@ export async function run(args: readonly string[], host: Host): Promise<ExitStat
   const terminal = new Terminal(host);
   // Known before parsing, so that a script gets JSON for a line that does not parse.
   terminal.json = args.includes('--json');
+  let running: Command | undefined;
   try {
-    await createProgram(args, terminal).parseAsync(args, { from: 'user' });
+    const program = createProgram(args, terminal).hook('preAction', (_, command) => void (running = command));
+    await program.parseAsync(args, { from: 'user' });
     return terminal.status;
   } catch (thrown) {
-    if (!(thrown instanceof CommanderError)) return fail(terminal, thrown);
+    if (!(thrown instanceof CommanderError)) return fail(terminal, thrown, running);
     if (thrown.exitCode === 0) return ExitStatus.success;
     if (thrown.code === 'commander.help') return ExitStatus.usage;
     const help = ['ndis-oid', args.find((word) => Object.hasOwn(COMMANDS, word)) ?? [], '--help'].flat().join(' ');
@@ -67,8 +72,9 @@ export async function run(args: readonly string[], host: Host): Promise<ExitStat
   }
 }
 
-function fail(terminal: Terminal, thrown: unknown): ExitStatus {
+function fail(terminal: Terminal, thrown: unknown, command?: Command): ExitStatus {
   const { status, error } = describeFailure(thrown);
+  if (command && error.code !== 'ERR_INTERNAL') error.message = inTypedTerms(error.message, command);
   terminal.complain(error.message);
   terminal.reportEvent({ error }, () => []); // on one line, as it may end a stream
   return status;

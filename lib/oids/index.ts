@@ -4,5 +4,5 @@ export { defineOid, isDefinition } from './define';
 export * as layout from './layout';
 export { definitionOf, findDefinition, listOids, oidInfo, unknownOid } from './lookup';
 export { hexCode } from './name-table';
-export { listStatuses, statusInfo, statusName } from './status';
+export { listStatuses, statusInfo, statusName, win32Label } from './status';
 export type * from './types';

@@ -15,3 +15,10 @@ export const statusInfo = (status: string | number): StatusInfo | undefined => t
 export const listStatuses = (): readonly StatusInfo[] => table().entries;
 
 export const statusName = (code: number): Status => statusInfo(code)?.name ?? hexCode(code);
+
+/** A Win32 error for a message: `31 (ERROR_GEN_FAILURE)`. */
+export function win32Label(code: number): string {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Only a failure needs the table.
+  const name = (require('./statuses/windows') as typeof import('./statuses/windows')).win32Errors.get(code);
+  return `${code > 0xffff ? hexCode(code) : code}${name ? ` (${name})` : ''}`;
+}

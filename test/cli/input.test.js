@@ -1,9 +1,11 @@
 'use strict';
 const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
 const fc = require('fast-check');
 const { UsageError } = require('../../dist/cli/exit');
-const { hexDump, parseHex } = require('../../dist/cli/input/hex');
 const { extractBytes } = require('../../dist/cli/input/bytes');
+const { hexDump } = require('../../dist/cli/output/hex-dump');
+const TOOLS = require('./tools');
 
 // The characters of both rows start like more bytes: "12 34 ..." and "ab".
 const HEX = '313220333420ff008001280001000000' + '6162';
@@ -56,7 +58,8 @@ const ENCODINGS = [
   (text) => Buffer.from(text.replaceAll('\n', '\r\n'), 'latin1'),
 ];
 
-const read = (file, format = 'auto') => extractBytes(Buffer.from(file), format).bytes.toString('hex');
+const read = (file, format = 'auto', words = undefined) =>
+  extractBytes(Buffer.from(file), { format, words }).bytes.toString('hex');
 
 describe('reading bytes', () => {
   for (const [name, text] of Object.entries(SPELLINGS)) {
@@ -64,6 +67,29 @@ describe('reading bytes', () => {
       for (const encode of ENCODINGS) assert.equal(read(encode(text)), HEX, encode.toString());
     });
   }
+
+  for (const [tool, output] of Object.entries(TOOLS.printed)) {
+    it(`reads what ${tool} printed`, () => {
+      for (const encode of ENCODINGS.slice(0, 4)) assert.equal(read(encode(output)), TOOLS.HEX);
+    });
+  }
+
+  for (const [name, [text, hex]] of Object.entries(TOOLS.written)) {
+    it(`reads ${name}`, () => assert.equal(read(text), hex));
+  }
+
+  it('reads the dumping tools of this machine, whatever the bytes', function () {
+    if (process.platform !== 'linux') this.skip();
+    const byte = fc.oneof(fc.nat(255), fc.constantFrom(0, 0, 0x20, 0x2d, 0x31, 0x61, 0x7c, 0x3a, 0x27));
+    const numRuns = Number(process.env.NDIS_OID_RUNS ?? 6);
+    const samples = fc.sample(fc.array(byte, { minLength: 2, maxLength: 40, size: 'max' }), { seed: 1, numRuns });
+    for (const input of [...samples.map(Buffer.from), Buffer.concat([Buffer.alloc(100), Buffer.from([1])])]) {
+      for (const [tool, ...args] of TOOLS.commands) {
+        const { stdout, error } = spawnSync(tool, args, { input });
+        if (error?.code !== 'ENOENT') assert.equal(read(stdout), input.toString('hex'), `${tool} ${args}\n${stdout}`);
+      }
+    }
+  });
 
   it('takes binary files as they are', () => {
     for (const hex of [
@@ -82,21 +108,43 @@ describe('reading bytes', () => {
   });
 
   it('reads its own dumps', () => {
-    const roundTrip = (bytes) => assert.deepEqual(parseHex(hexDump(bytes).join('\n')), Buffer.from(bytes));
+    const roundTrip = (bytes) => assert.equal(read(hexDump(bytes).join('\n')), bytes.toString('hex'));
     const byte = fc.oneof(fc.nat(255), fc.constantFrom(0x20, 0x2d, 0x31, 0x61));
-    fc.assert(fc.property(fc.array(byte, { maxLength: 50, size: 'max' }).map(Buffer.from), roundTrip), { seed: 1 });
+    fc.assert(fc.property(fc.array(byte, { minLength: 1, maxLength: 50, size: 'max' }).map(Buffer.from), roundTrip), {
+      seed: 1,
+    });
   });
 
   for (const [text, cause] of [
     ['', /no bytes/],
     ['0102f', /line 1: '0102f' has an odd number of digits/],
-    ['01 02\n03 0g', /line 2: '0g' is not hexadecimal[^]*--format binary/],
+    ['01 02\n03 0g', /line 2: '0g' is not hexadecimal$/],
     ['0x0102, 0x0304', /byte order/],
     ['8001 2800', /byte order/],
     ['0x01, 20', /may be decimal/],
-    ['128\n1\n40\n', /may be decimal/],
+    ['28\n1\n40\n', /may be decimal/],
+    ['[10 20]', /may be decimal/],
+    ['10 0 0 0', /may be decimal/],
+    ['[300, 1]', /'300' is not a byte/],
     ['10, 20', /may be decimal/],
-    ['ffffd001`23456780  00280180 00000001', /use 'db'/],
+    ['00000000: 00000180 00000001', /byte order is unknown; pass --words little/],
+    ['[    1.000000] rx 00000000: 0180 0001', /byte order is unknown/],
+    ['0x4010 <b>:\t49\t50', /gdb may show these numbers in decimal/],
+    ['$1 = "12\\377"', /gdb leaves bytes out/],
+    ['<Buffer 00 00 ... 10 more bytes>', /bytes that were left out/],
+    ["b'dc050000'", /hexlify/],
+    ["b'\\x01", /cut short/],
+    ["b'\\x01', b'\\x02'", /give just one/],
+    ['"A"=hex:01\n"B"=dword:00000001', /2 registry values/],
+    ['{"ok":false,"status":"NDIS_STATUS_FAILURE","data":""}', /failed with NDIS_STATUS_FAILURE/],
+    ['{"format":"x","oids":[]}', /this is a snapshot/],
+    ['0000000 0000 0000\n*\n0000100', /hex or octal/],
+    ['00000000  00 00\n*\n7ffffff0  01 02', /longer than any OID buffer/],
+    ['length: 04\ndata: dc 05 00 00', /line 2: its label/],
+    ['length = 04\ndc 05 00 00', /line 2: its label/],
+    ['dc050000 01', /wider than a byte/],
+    ['3AUAAA==', /--format base64/],
+    ['<PR!AB', /--format binary/],
     ['ffffd001`23456780  01 02 ?? ??', /could not read this memory/],
     ['00000000  01 02\n00000010  03 04', /line 2: expected the row at 2/],
     ['05 06 07 08  ....\n00000010  03 04', /line 1: .* not a whole row/],
@@ -113,6 +161,12 @@ describe('reading bytes', () => {
 
   it('lets the format settle what is ambiguous', () => {
     assert.equal(read('10, 20', 'hex'), '1020');
+    assert.equal(read('10, 20', 'decimal'), '0a14');
+    assert.equal(read('3AUAAA==', 'base64'), 'dc050000');
+    assert.equal(read("b'dc050000'", 'hex'), 'dc050000');
+    assert.equal(read('{ 0x00010101, 0x00010102 }', 'auto', 'little'), '0101010002010100');
+    assert.equal(read('8001 2800', 'auto', 'big'), '80012800');
+    assert.throws(() => read('00000000: 3132  12', 'auto', 'little'), /words are big-endian/);
     assert.equal(read('10', 'binary'), '3130');
     assert.throws(() => read([1, 2], 'hex'), /not hexadecimal/);
   });
@@ -137,11 +191,30 @@ describe('hostile input', () => {
     ',',
     '=',
   ];
-  const piece = fc.constantFrom(...pieces, '/*', '*/', '//', '{', '"', '\x1b[', '1;', '\ufeff', '\x1a', '\u2028', '\0');
+  const piece = fc.constantFrom(
+    ...pieces,
+    '/*',
+    '*/',
+    '*',
+    "b'",
+    '[',
+    ']',
+    '\t',
+    '|',
+    '//',
+    '{',
+    '"',
+    '\x1b[',
+    '1;',
+    '\ufeff',
+    '\x1a',
+    '\u2028',
+    '\0',
+  );
 
   const bytesOrCause = (input) => {
     try {
-      assert.ok(read(input).length / 2 <= Buffer.byteLength(input));
+      assert.ok(read(input).length / 2 <= (input.includes('*') ? 2 ** 21 : Buffer.byteLength(input)));
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
     }

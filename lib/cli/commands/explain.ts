@@ -1,72 +1,48 @@
 import type { Command } from 'commander';
-import {
-  findDefinition,
-  hexCode,
-  type Layout,
-  listOids,
-  listStatuses,
-  type OidInfo,
-  oidInfo,
-  type StatusInfo,
-  statusInfo,
-} from '../../oids';
+import { hexCode, listOids, listStatuses, type OidInfo, oidInfo, statusInfo } from '../../oids';
+import { type Reading, readingNamed, readingsOf, windowsNames } from '../../oids/statuses/readings';
 import { didYouMean } from '../../support/text/suggest';
 import { UsageError } from '../exit';
-import { parseCode } from '../input/oid';
+import { parseBareHex, parseCode } from '../input/oid';
+import { describeOid, describeReading } from '../output/explain';
 import { addExamples } from '../output/help';
-import { columns, indent, wrap } from '../output/layout';
+import { columns, indent } from '../output/layout';
 import type { Terminal } from '../output/terminal';
 
-function typeOf(layout: Layout): string {
-  switch (layout.kind) {
-    case 'integer':
-      return `${layout.width ?? layout.size * 8}-bit number${layout.unit ? `, in ${layout.unit}` : ''}`;
-    case 'enum':
-      return `one of ${Object.keys(layout.values).join(', ')}`;
-    case 'flags':
-      return Object.keys(layout.values).length > 0 ? `any of ${Object.keys(layout.values).join(', ')}` : 'flags';
-    case 'list':
-      return `list of: ${typeOf(layout.element)}`;
-    case 'struct':
-      return layout.name ?? 'structure';
-    default:
-      return layout.kind;
-  }
+/** One thing that the word can mean. `asHex`: if it is hex that lacks its 0x. */
+type Meaning = (Reading | (OidInfo & { kind: 'OID'; wrapped?: undefined })) & { asHex?: true };
+
+const asOid = (oid: OidInfo | undefined): Meaning[] => (oid ? [{ kind: 'OID', ...oid }] : []);
+
+/** NDIS's own come first. A few numbers are both a status and an OID. */
+function meaningsOfCode(code: number): Meaning[] {
+  const readings = readingsOf(code);
+  const isOwn = ({ kind, wrapped }: Reading) => kind === 'NDIS status' && !wrapped;
+  return [...readings.filter(isOwn), ...asOid(oidInfo(code)), ...readings.filter((reading) => !isOwn(reading))];
 }
 
-function layoutRows(name: string, layout: Layout, margin = ''): string[][] {
-  const type = typeOf(layout) + (layout.since ? ` (from revision ${layout.since})` : '');
-  const inner = layout.kind === 'list' ? layout.element : layout;
-  const fields = inner.kind === 'struct' ? inner.fields.filter((field) => !field.layout.hidden) : [];
+function meaningsOfName(name: string): Meaning[] {
+  const [status, other] = [statusInfo(name), readingNamed(name)];
+  const own: Meaning[] = status ? [{ kind: 'NDIS status', ...status }] : [];
+  return [...own, ...asOid(oidInfo(name)), ...(other ? [other] : [])];
+}
+
+function meaningsOf(word: string): Meaning[] {
+  const [code, hex] = [parseCode(word), parseBareHex(word)];
+  const inHex = hex === undefined ? [] : meaningsOfCode(hex).map((meaning) => ({ ...meaning, asHex: true as const }));
+  return [...(code === undefined ? meaningsOfName(word.replaceAll('-', '_')) : meaningsOfCode(code)), ...inHex];
+}
+
+function section(meaning: Meaning, terminal: Terminal): string[] {
+  const { kind, name, code, wrapped, asHex } = meaning;
+  const number = kind === 'Win32 error' && code <= 0xffff ? code : hexCode(code);
+  const remarks = [kind !== 'OID' && kind !== 'NDIS status' && kind, wrapped, asHex && 'if the number is hex'].filter(
+    Boolean,
+  );
   return [
-    ...wrap(type, 64).map((line, i) => [i === 0 ? margin + name : '', line]),
-    ...fields.flatMap((field) => layoutRows(field.name, field.layout, `${margin}  `)),
+    `${terminal.paint('bold', name)}  ${number}${remarks.length > 0 ? `  (${remarks.join(', ')})` : ''}`,
+    ...indent(meaning.kind === 'OID' ? describeOid(meaning) : describeReading(meaning)),
   ];
-}
-
-function describeOid({ code, summary, path, mandatory }: OidInfo): string[] {
-  const definition = findDefinition(code);
-  if (!definition) return ["Its layout is not known here. 'ndis-oid request' sends it as bytes."];
-  const { query, set, method } = definition;
-  const roles = new Map<Layout, string[]>();
-  for (const [role, layout] of Object.entries({ query, set, input: method?.input, output: method?.output })) {
-    if (layout) roles.set(layout, [...(roles.get(layout) ?? []), role]);
-  }
-  const required = mandatory.length > 0 ? ` Every Ethernet adapter must serve the ${mandatory.join(' and the ')}.` : '';
-  return [
-    ...wrap(summary ?? ''),
-    ...wrap(`Takes ${definition.types.join(' and ')} requests, on the ${path} path.${required}`),
-    '',
-    ...columns([...roles].flatMap(([layout, names]) => layoutRows(names.join(', '), layout))),
-  ];
-}
-
-function describeStatus({ code, meaning, advice }: StatusInfo): string[] {
-  return [
-    ...wrap(meaning ?? ''),
-    ...(advice ? wrap(`What to try: ${advice}`) : []),
-    `In decimal: ${[...new Set([code, code | 0])].join(' or ')}`,
-  ].filter(Boolean);
 }
 
 function listTyped(terminal: Terminal): void {
@@ -76,40 +52,41 @@ function listTyped(terminal: Terminal): void {
   );
 }
 
-function unknown(word: string, code: number | undefined): UsageError {
+function unknown(word: string): UsageError {
+  const code = parseCode(word) ?? parseBareHex(word);
   if (code === undefined) {
-    const names = [...listOids(), ...listStatuses()].map(({ name }) => name);
-    return new UsageError(`'${word}' is neither an OID nor a status.${didYouMean(word, names)}`);
+    const own = [...listOids(), ...listStatuses()].map(({ name }) => name);
+    const hint = didYouMean(word, own) || didYouMean(word, windowsNames());
+    return new UsageError(`'${word}' is neither an OID nor a status.${hint}`);
   }
-  const owner = code >>> 24 === 0xff ? " OIDs that start with 0xFF are a vendor's own." : '';
-  return new UsageError(`${hexCode(code)} is neither a known OID nor a known NDIS status.${owner}`);
+  const hint =
+    code >>> 24 === 0xff
+      ? "OIDs that start with 0xFF are a vendor's own; --require adds their names."
+      : `On Windows, 'certutil -error ${hexCode(code)}' knows more.`;
+  return new UsageError(`${hexCode(code)} is neither a known OID nor a known status or error. ${hint}`);
+}
+
+function explain(word: string, terminal: Terminal): void {
+  const meanings = meaningsOf(word);
+  if (meanings.length === 0) throw unknown(word);
+  const first = (wanted: Meaning['kind']) => meanings.find(({ kind }) => kind === wanted)?.name ?? '';
+  const readings = meanings.map(({ kind, name, code, wrapped, asHex }) => ({ kind, name, code, wrapped, asHex }));
+  terminal.report({ oid: oidInfo(first('OID')), status: statusInfo(first('NDIS status')), readings }, () =>
+    meanings.flatMap((meaning) => section(meaning, terminal)),
+  );
 }
 
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument(
       '[oid-or-status]',
-      'a name, or a number in hex or in signed or unsigned decimal; without it, list the OIDs',
+      'the name or number of an OID, NDIS status, NTSTATUS, Win32 error or HRESULT; without it, list the OIDs',
     )
-    .action((word?: string) => {
-      if (word === undefined) return listTyped(terminal);
-      const code = parseCode(word);
-      const key = code ?? word.replaceAll('-', '_');
-      // A few numbers are both.
-      const [oid, status] = [oidInfo(key), statusInfo(key)];
-      if (!oid && !status) throw unknown(word, code);
-      const section = ({ name, code }: OidInfo | StatusInfo, lines: string[]) => [
-        `${terminal.paint('bold', name)}  ${hexCode(code)}`,
-        ...indent(lines),
-      ];
-      terminal.report({ oid, status }, () => [
-        ...(status ? section(status, describeStatus(status)) : []),
-        ...(oid ? section(oid, describeOid(oid)) : []),
-      ]);
-    });
+    .action((word?: string) => (word === undefined ? listTyped(terminal) : explain(word, terminal)));
   addExamples(command, {
     'explain 0xC0010016': 'a status, and what to try',
     'explain -1073676266': 'the same, as a log may show it',
+    'explain 31': 'a Win32 error',
     'explain gen_link_parameters': 'an OID and its fields',
   });
 }

@@ -3,20 +3,20 @@ import { decode, encodeWith, hexCode, layoutOf, type OidDefinition, statusInfo }
 import type { Reply, RequestType, RouteOptions } from '../../routes/types';
 import { ExitStatus, UsageError } from '../exit';
 import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../input/adapter';
-import { addFormatOption, type ByteFormat, extractBytes, readInput } from '../input/bytes';
-import { hexDump, parseHex } from '../input/hex';
+import { addFormatOptions, type FormatOptions, readBytes } from '../input/bytes';
 import { type NamedOid, parseOid } from '../input/oid';
-import { parseNumber, parseValue } from '../input/words';
+import { checkComplete, parseNumber, parseValue } from '../input/words';
 import { formatValue, tryDecoding } from '../output/format';
 import { addExamples } from '../output/help';
+import { hexDump } from '../output/hex-dump';
 import { columns, indent, wrap } from '../output/layout';
+import { noteMisfits } from '../output/misfits';
 import type { Terminal } from '../output/terminal';
 
-interface Options extends AdapterOptions, RouteOptions {
+interface Options extends AdapterOptions, RouteOptions, FormatOptions {
   type?: RequestType;
   input?: string[];
   inputFile?: string;
-  format: ByteFormat;
   value?: string[];
   outputLength?: number;
   methodId?: number;
@@ -24,19 +24,33 @@ interface Options extends AdapterOptions, RouteOptions {
 
 const layoutType = (type: RequestType) => (type === 'statistics' ? 'query' : type);
 
+/** Most queries ignore their input, so one that is sent by default would look like a set that worked. */
+function typeOf({ name, definition }: NamedOid, options: Options, terminal: Terminal): RequestType {
+  if (options.type) return options.type;
+  if (definition?.types.join() === 'method') return 'method';
+  if (options.value) {
+    const choices = (definition?.types ?? ['set']).map((type) => `--type ${type}`);
+    throw new UsageError(`--value does not say what to do with ${name}; add ${choices.join(' or ')}`);
+  }
+  if (options.input ?? options.inputFile) {
+    terminal.note('This is a query, with the input in its buffer. For a set, add --type set.', 'yellow');
+  }
+  return 'query';
+}
+
 async function inputOf(
   oid: NamedOid,
   type: RequestType,
   options: Options,
   terminal: Terminal,
 ): Promise<Buffer | undefined> {
-  const { input, inputFile, format, value } = options;
-  if (input) return parseHex(input.join(' '));
-  if (inputFile !== undefined) return extractBytes(await readInput(inputFile, terminal.host), format).bytes;
+  const { value } = options;
+  const source = options.input ?? options.inputFile;
+  if (source !== undefined) return (await readBytes(source, options, terminal)).bytes;
   if (!value) return undefined;
   if (!oid.definition) throw new UsageError(`the layout of ${oid.name} is not known, so give bytes with --input`);
   const layout = layoutOf(oid.definition, 'input', layoutType(type));
-  return encodeWith(layout, parseValue(layout, value));
+  return encodeWith(layout, checkComplete(layout, parseValue(layout, value)));
 }
 
 function replyLines(reply: Reply, terminal: Terminal): string[] {
@@ -65,6 +79,7 @@ function report(reply: Reply, oid: OidDefinition | undefined, type: RequestType,
     ...replyLines(reply, terminal),
     ...('value' in decoded ? formatValue(terminal.paint('bold', oid!.name), layout!, decoded.value) : []),
   ]);
+  if ('value' in decoded) noteMisfits(layout!, reply.data, terminal);
   if (decoded.decodeError) terminal.note(decoded.decodeError, 'yellow');
   if (!reply.ok) terminal.status = ExitStatus.refused;
 }
@@ -83,12 +98,13 @@ export function define(command: Command, terminal: Terminal): void {
     .addOption(new Option('--input <hex...>', 'the input bytes').conflicts(['inputFile', 'value']))
     .addOption(new Option('--value <words...>', "the input as a value, spelt as for 'set'").conflicts('inputFile'))
     .option('--input-file <file>', "the input from a file, or '-', in any form that 'decode' reads");
-  addFormatOption(command)
+  addFormatOptions(command)
     .option('--output-length <bytes>', 'the size of the output buffer; default: 1024', parseNumber)
     .option('--method-id <id>', 'the MethodId', parseNumber);
   addRouteOptions(command).action(async (adapter: string, word: string, options: Options) => {
     const oid = parseOid(word);
-    const { type = oid.definition?.types.join() === 'method' ? 'method' : 'query', outputLength, methodId } = options;
+    const { outputLength, methodId } = options;
+    const type = typeOf(oid, options, terminal);
     const input = await inputOf(oid, type, options, terminal);
     await withAdapter(adapter, options, async (nic) => {
       const timed = nic.via === 'protocol' || nic.via === 'miniport';

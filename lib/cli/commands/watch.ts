@@ -8,11 +8,11 @@ import { printable } from '../../support/text/printable';
 import { checkInteger } from '../../support/validate';
 import { describeFailure, ExitStatus, isRefusal, UsageError } from '../exit';
 import { type AdapterOptions, addAdapter, withAdapter } from '../input/adapter';
-import { hexDump } from '../input/hex';
 import { parseQueryOid, type Queryable } from '../input/oid';
 import { parseNumber } from '../input/words';
 import { formatQuantity, formatScalar, formatValue, leaves, tryDecoding } from '../output/format';
 import { addExamples } from '../output/help';
+import { hexDump } from '../output/hex-dump';
 import { columns, count, indent } from '../output/layout';
 import type { Terminal } from '../output/terminal';
 

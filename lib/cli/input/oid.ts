@@ -19,13 +19,28 @@ export interface NamedOid {
 
 export type Queryable = OidDefinition & { query: Layout };
 
-/** A 32-bit code as logs show it: 0xC0010016, C0010016, 3221291030 or -1073676266. */
+const HEX_CODE = /^(?:0x([\da-f]{1,30})u?l?|(\d[\da-f]{0,30}|[\da-f]{8})h|((?=.*[a-f]|0)(?:[\da-f]{8}){1,2}))$/i;
+
+/** A code in 64 bits has either zeros or copies of its sign above it. */
+function narrow(number: bigint, word: string): number {
+  const signed = number >= 2n ** 63n && number < 2n ** 64n ? BigInt.asIntN(64, number) : number;
+  if (signed < -(2n ** 31n) || signed >= 2n ** 32n) throw new UsageError(`${word} does not fit in 32 bits`);
+  return Number(BigInt.asUintN(32, signed));
+}
+
+/** A 32-bit code as logs and debuggers show it: 0xC0010016, C0010016, 3221291030, -1073676266, or sign-extended. */
 export function parseCode(word: string): number | undefined {
-  const bareHex = /^(?=.*[a-f]|0)[\da-f]{8}$/i.test(word);
-  if (!bareHex && !/^(0x[\da-f]+|-?\d+)$/i.test(word)) return undefined;
-  const code = bareHex ? parseInt(word, 16) : Number(word);
-  if (code < -(2 ** 31) || code >= 2 ** 32) throw new UsageError(`${word} does not fit in 32 bits`);
-  return code >>> 0;
+  const plain = word.replace(/(?<=[\da-f]{8})`(?=[\da-f]{8})/i, '');
+  const hex = HEX_CODE.exec(plain)?.slice(1).find(Boolean);
+  if (hex !== undefined) return narrow(BigInt(`0x${hex}`), word);
+  const decimal = /^(?:0n)?(-?\d{1,30})$/.exec(plain)?.[1];
+  return decimal === undefined ? undefined : narrow(BigInt(decimal), word);
+}
+
+/** What `word` is if it is hex that lacks its 0x, and `parseCode` takes it for something else. */
+export function parseBareHex(word: string): number | undefined {
+  const code = /^[\da-f]{1,8}$/i.test(word) && /\d/.test(word) ? parseInt(word, 16) : undefined;
+  return code === parseCode(word) ? undefined : code;
 }
 
 /** An OID as people type it. Any number is one, named or not. */

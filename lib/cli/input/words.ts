@@ -4,7 +4,6 @@ import type { Processor } from '../../routes/types';
 import { decodeText } from '../../support/text/decode';
 import { didYouMean } from '../../support/text/suggest';
 import { UsageError } from '../exit';
-import { parseHex } from './hex';
 
 const TRUE = /^(true|yes|on|1)$/i;
 const FALSE = /^(false|no|off|0)$/i;
@@ -62,7 +61,8 @@ function parseScalar(layout: Layout, word: string, name: string): unknown {
     case 'processor':
       return parseProcessor(word, name);
     case 'bytes':
-      return parseHex(word);
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- Every command loads this file, and few need that.
+      return (require('./text') as typeof import('./text')).readText(word, { radix: 'hex' }).bytes;
     case 'list':
       return splitList(word).map((item) => parseScalar(layout.element, item, name));
     case 'struct':
@@ -100,6 +100,29 @@ export function parseJson(source: string | Buffer): unknown {
     const hint = typeof source === 'string' ? '\nThe shell may have taken its quotes: FIELD=VALUE needs none.' : '';
     throw new UsageError(`the value is not JSON: ${(error as Error).message}${hint}`);
   }
+}
+
+/** The fields that `value` must have and lacks, by their paths. */
+function missingFields(layout: Layout, value: unknown, path = ''): string[] {
+  if (layout.kind === 'list' && Array.isArray(value)) {
+    return value.flatMap((item, index) => missingFields(layout.element, item, `${path}[${index}]`));
+  }
+  if (layout.kind !== 'struct') return [];
+  return layout.fields.flatMap(({ name, layout: member }) => {
+    const given = (value as Record<string, unknown> | undefined)?.[name];
+    if (given === undefined && (member.hidden || member.since || member.when || 'fallback' in member)) return [];
+    const where = path ? `${path}.${name}` : name;
+    const inner = missingFields(member, given, where);
+    return given === undefined && inner.length === 0 ? [where] : inner;
+  });
+}
+
+/** Names every missing field at once, where encoding would stop at the first. */
+export function checkComplete(layout: Layout, value: unknown): unknown {
+  const hasShape = typeof value === 'object' && Array.isArray(value) === (layout.kind === 'list');
+  const missing = hasShape ? missingFields(layout, value) : [];
+  if (missing.length > 0) throw new UsageError(`the value lacks ${missing.join(', ')}; give each as FIELD=VALUE`);
+  return value;
 }
 
 /** Whether `words` name single fields, and so leave the others open. */

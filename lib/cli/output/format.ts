@@ -3,7 +3,7 @@ import type { Processor } from '../../routes/types';
 import { processorName } from '../../rss/processors';
 import { hasCode } from '../../support/errors';
 import { printable } from '../../support/text/printable';
-import { hexDump } from '../input/hex';
+import { hexDump } from './hex-dump';
 import { columns, indent, wrap } from './layout';
 
 const LONGEST_INLINE_BYTES = 40;

@@ -39,3 +39,20 @@ export function wrap(text: string, limit = 76): string[] {
 export function count(amount: number, singular: string, plural = `${singular}s`): string {
   return `${amount} ${amount === 1 ? singular : plural}`;
 }
+
+/** The least room that is worth keeping a line's columns for. */
+const NARROWEST_COLUMN = 24;
+
+/** Breaks a line that a terminal of `limit` cells would break in mid-word. What follows stays in its column. */
+export function fit(line: string, limit: number): string[] {
+  if (width(line) <= limit) return [line];
+  const gaps = line.slice(0, 2 * limit).matchAll(/^ +| {2,}/g);
+  const columnStarts = Array.from(gaps, (gap) => width(line.slice(0, gap.index + gap[0].length)));
+  const margin = columnStarts.findLast((start) => start <= limit - NARROWEST_COLUMN) ?? 0;
+  const lines = [''];
+  for (const [spaced, word = ''] of line.trimEnd().matchAll(/ *([^ ]+)/g)) {
+    if (width(lines.at(-1) + spaced) <= limit) lines[lines.length - 1] += spaced;
+    else lines.push(' '.repeat(Math.max(0, Math.min(margin, limit - width(word)))) + word);
+  }
+  return lines.filter(Boolean);
+}

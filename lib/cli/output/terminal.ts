@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import { toJson } from '../../support/text/json';
 import { printable } from '../../support/text/printable';
 import { ExitStatus } from '../exit';
+import { fit } from './layout';
 
 type Output = NodeJS.WritableStream & { isTTY?: boolean; columns?: number };
 
@@ -50,6 +51,11 @@ export class Terminal {
     return this.hasColour(stream) ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   }
 
+  /** On a terminal, breaks long lines between words. A file or pipe keeps them whole, for grep. */
+  fit(text: string, { isTTY, columns } = this.host.stdout): string {
+    return isTTY && columns ? text.replace(/.+/g, (line) => fit(line, columns).join('\n')) : text;
+  }
+
   /** Prints a command's result: `value` with `--json`, else `lines`, whose foreign text must be `printable` already. */
   report(value: unknown, lines: () => readonly string[]): void {
     this.#write(this.json ? [toJson(value, 2)] : lines());
@@ -68,7 +74,7 @@ export class Terminal {
   /** Prints a remark that is no part of the result, to standard error. */
   note(message: string, style: Style = 'dim'): void {
     const { stderr } = this.host;
-    stderr.write(`${this.paint(style, message.split('\n').map(printable).join('\n'), stderr)}\n`);
+    stderr.write(`${this.paint(style, this.fit(message.split('\n').map(printable).join('\n'), stderr), stderr)}\n`);
   }
 
   /** Says what went wrong, on standard error. */
@@ -84,6 +90,8 @@ export class Terminal {
   }
 
   #write(lines: readonly string[]): void {
-    if (lines.length > 0 && !this.#readerLeft) this.host.stdout.write(`${lines.join('\n')}\n`);
+    if (lines.length === 0 || this.#readerLeft) return;
+    const text = lines.join('\n');
+    this.host.stdout.write(`${this.json ? text : this.fit(text)}\n`);
   }
 }
