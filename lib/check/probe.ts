@@ -12,8 +12,6 @@ import { inconclusive, skip } from './rule';
 import { isBinary, ndisAnswers, Subject } from './subject';
 import type { CheckOptions, Exchange } from './types';
 
-export { describeRequest };
-
 type Oid = string | number | OidDefinition;
 
 /** These end the run. Any other error of a query concerns only that query. */

@@ -2,10 +2,10 @@
 import type { Adapter } from '../adapter/adapter';
 import { OidError } from '../adapter/oid-error';
 import { wholeOutput } from '../adapter/reply';
-import { isSame, MOVE_OID, moveInput, moveRequest, processorsInUse } from '../check/steering';
+import { MOVE_OID, moveInput, moveRequest, processorsInUse } from '../check/steering';
 import { decode, type Status } from '../oids';
 import type { Processor } from '../routes/types';
-import { processorName, rssSet } from '../rss/processors';
+import { processorName, rssSet, sameProcessor } from '../rss/processors';
 import type { RssState } from '../rss/types';
 
 const PARAMETERS = 'OID_GEN_RECEIVE_SCALE_PARAMETERS_V2';
@@ -29,7 +29,7 @@ export interface MoveProof {
 function destination(witness: Adapter, state: RssState, from: Processor): Processor {
   const used = processorsInUse(state);
   const candidates = used.length < state.queues ? [...used, ...rssSet(witness.info)] : used;
-  return candidates.find((other) => !isSame(other, from)) ?? from;
+  return candidates.find((other) => !sameProcessor(other, from)) ?? from;
 }
 
 async function send(nic: Adapter, from: Processor, to: Processor) {
@@ -55,7 +55,7 @@ function enable(nic: Adapter, { hashTypes, key, queues, table }: RssState): Prom
 async function putBack(nic: Adapter, witness: Adapter, { enabled, table: [home] }: RssState): Promise<void> {
   for (const route of [nic, witness]) {
     const now = await firstEntry(witness);
-    if (!isSame(now, home!)) await send(route, now, home!);
+    if (!sameProcessor(now, home!)) await send(route, now, home!);
   }
   if (enabled) return;
   const off = { flags: [], hashInformation: [], hashSecretKey: Buffer.alloc(0) };
@@ -79,7 +79,7 @@ export async function withMove<T>(
     });
     const before = await handled();
     const answer = await send(nic, from, to);
-    const arrived = (await handled()) > before && isSame(await firstEntry(witness), to);
+    const arrived = (await handled()) > before && sameProcessor(await firstEntry(witness), to);
     return await whileMoved({ from, to, ...answer, arrived });
   } finally {
     await putBack(nic, witness, state);

@@ -1,9 +1,9 @@
 // What NDIS's record of RSS shows, and when. The answers are text for people.
 import type { Adapter } from '../adapter/adapter';
-import { isSame } from '../check/steering';
 import { decode } from '../oids';
 import type { Reply } from '../routes/types';
 import { hasCode, LibraryError } from '../support/errors';
+import { sameProcessor } from '../rss/processors';
 import { withMove } from './move';
 import { type Subject, using } from './subject';
 
@@ -49,11 +49,11 @@ export async function withoutRecord(nic: Adapter, oid: string, type: View): Prom
 
 export function followsMoves(nic: Adapter, witness: Adapter): Promise<string> {
   return withMove(nic, witness, async ({ from, to, arrived }) => {
-    if (!arrived || isSame(from, to)) return 'not known: no entry could be moved';
+    if (!arrived || sameProcessor(from, to)) return 'not known: no entry could be moved';
     const reply = await askPastMiniport(nic, TABLE, 'statistics');
     if (!reply) return 'the miniport answers';
     const [entry] = tableIn(reply);
-    return entry === undefined ? 'no: it has no table' : isSame(entry, to) ? 'yes' : 'no';
+    return entry === undefined ? 'no: it has no table' : sameProcessor(entry, to) ? 'yes' : 'no';
   });
 }
 

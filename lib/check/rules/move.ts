@@ -1,11 +1,11 @@
 // The verdicts on RSSv2 moves. Where it can, a rule aims an entry at the processor that it is on already.
 // NDIS reports the table from its own records, so only a further move shows where the adapter has an entry.
 import type { Status } from '../../oids';
-import { processorName, rssSet } from '../../rss/processors';
+import { processorName, rssSet, sameProcessor } from '../../rss/processors';
 import { type Answered, TRANSIENT } from '../exchange';
 import type { Probe } from '../probe';
 import { inconclusive, Page, type Rule, skip, type Verdict } from '../rule';
-import { borrowRss, destination, entryStatuses, isSame, moveInput, moveRequest, roundTrip } from '../steering';
+import { borrowRss, destination, entryStatuses, moveInput, moveRequest, roundTrip } from '../steering';
 import { processorsInUse, sendMove, unusedProcessor } from '../steering';
 import { isBinary } from '../subject';
 import { needDriversAnswer } from './whose';
@@ -81,7 +81,8 @@ const rules: Omit<Rule, 'writes'>[] = [
     provokes: true,
     async run(probe, verdict) {
       const home = (await borrowRss(probe)).table[0]!;
-      const other = rssSet(probe.nic.info).find((cpu) => !isSame(cpu, home)) ?? skip('RSS has only one processor');
+      const other =
+        rssSet(probe.nic.info).find((cpu) => !sameProcessor(cpu, home)) ?? skip('RSS has only one processor');
       const sent = await sendMove(probe, other, moveInput([0, home]));
       const subject = `From CPU ${processorName(other)}, a move of an entry on ${processorName(home)}`;
       expectStatus(verdict, sent, 'NDIS_STATUS_NOT_ACCEPTED', subject);
@@ -114,7 +115,8 @@ const rules: Omit<Rule, 'writes'>[] = [
       // Only its own processor can move an entry back, so real hardware is never aimed at one that does not exist.
       const absent =
         info.virtual || isBinary(probe.nic) ? { group: info.processors.at(-1)!.group + 1, number: 0 } : undefined;
-      const outside = info.processors.find((cpu) => !rssSet(info).some((member) => isSame(cpu, member))) ?? absent;
+      const outside =
+        info.processors.find((cpu) => !rssSet(info).some((member) => sameProcessor(cpu, member))) ?? absent;
       if (!outside) skip('every processor is in the RSS set');
       const sent = await sendMove(probe, home, moveInput([0, outside]));
       expectStatus(verdict, sent, 'NDIS_STATUS_INVALID_DATA', `A move to CPU ${processorName(outside)}`);
@@ -129,7 +131,8 @@ const rules: Omit<Rule, 'writes'>[] = [
       const state = await borrowRss(probe);
       const home = state.table[0]!;
       const spare = unusedProcessor(probe, state) ?? skip('every RSS processor is in use');
-      if (!state.table.slice(1).some((cpu) => isSame(cpu, home))) skip('moving the first entry would free a queue');
+      if (!state.table.slice(1).some((cpu) => sameProcessor(cpu, home)))
+        skip('moving the first entry would free a queue');
       const queues = processorsInUse(state).length;
       if (queues !== state.queues) await probe.nic.rss.configure({ queues });
       const send = () => probe.send(moveRequest(home, moveInput([0, spare])));

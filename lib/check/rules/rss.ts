@@ -1,11 +1,11 @@
 // The RSS state that the adapter reports. NDIS answers for the parameters from what a protocol set, so through NDIS
 // only the capabilities are the driver's doing.
-import { processorName } from '../../rss/processors';
+import { processorName, sameProcessor } from '../../rss/processors';
 import type { RssState } from '../../rss/types';
 import type { Success } from '../exchange';
 import type { Probe } from '../probe';
 import { type Rule, skip } from '../rule';
-import { borrowRss, isPowerOfTwo, isSame, processorsInUse } from '../steering';
+import { borrowRss, isPowerOfTwo, processorsInUse } from '../steering';
 import { needDriversAnswer, needDriversValue } from './whose';
 
 const PARAMETERS_PAGE = 'ddi/ntddndis/ns-ntddndis-_ndis_receive_scale_parameters';
@@ -94,7 +94,7 @@ export const rssRules: Rule[] = [
       const { rssProcessors } = probe.nic.info;
       if (rssProcessors.length === 0) skip(`the ${probe.nic.via} route knows no RSS processor set for this adapter`);
       const { table } = await activeState(probe);
-      const index = table.findIndex((entry) => !rssProcessors.some((processor) => isSame(entry, processor)));
+      const index = table.findIndex((entry) => !rssProcessors.some((processor) => sameProcessor(entry, processor)));
       if (index < 0) return;
       const message = `Entry ${index} points to CPU ${processorName(table[index]!)}, which is outside the RSS set.`;
       verdict.fail(message, ...(await evidence(probe)));

@@ -1,8 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
+import type { Adapter } from '../../adapter/adapter';
 import { planCheck, selectRules } from '../../check';
 import { toJUnit } from '../../check/junit';
 import { describeRule, type Rule } from '../../check/rule';
+import { isBinary } from '../../check/subject';
 import type { RuleResult } from '../../check/types';
 import { checkWritable, writeAtomically } from '../../support/atomic-write';
 import { printable } from '../../support/text/printable';
@@ -44,6 +46,13 @@ function checkReportFile(file: string, inputs: [what: string, path?: string][]):
 const isRule = (value: unknown): value is Rule =>
   typeof (value as Partial<Rule>).run === 'function' && 'id' in (value as Rule);
 
+/** Having been asked, the library leaves this warning to us. An adapter that cannot say is for the rules to report. */
+async function warnOfStack(terminal: Terminal, nic: Adapter, { unsafe }: Options): Promise<void> {
+  if (nic.via !== 'protocol' || nic.info.virtual || isBinary(nic)) return;
+  const warning = await nic.rss.stackWarning().catch(() => null);
+  if (warning && unsafe) terminal.note(warning, 'yellow');
+}
+
 export function define(command: Command, terminal: Terminal): void {
   addAdapterOptions(command.argument('[adapter]', ADAPTER_HELP))
     .option('--write', 'also run the rules that write; they put back what they change')
@@ -80,8 +89,9 @@ export function define(command: Command, terminal: Terminal): void {
       const print = (...lines: string[]) => (junit === '-' ? undefined : terminal.print(...lines));
       const onResult = (result: RuleResult) => print(...resultLines(terminal, result));
       const run = planCheck({ ...choice, write, provoke, baseline, retryMs, onResult });
-      const report = await withAdapter(adapter, options, (nic) => {
+      const report = await withAdapter(adapter, options, async (nic) => {
         print(terminal.paint('bold', `${printable(nic.info.name)}, via ${nic.via}`));
+        if (write) await warnOfStack(terminal, nic, options);
         return windingDown(terminal, (signal) => run(nic, { file: adapter, modules }, signal));
       });
       terminal.status = exitStatusOf(report);
