@@ -50,9 +50,7 @@ async function versionOf(system: System, running: readonly Installation[]): Prom
     const answer = await system.askDriver(driver.kind);
     if (answer.compatible && answer.version === version) continue;
     const detail = `${driver.name} is ${answer.version}, and this package is ${version}`;
-    return answer.compatible
-      ? note(detail, Remedy.install)
-      : problem(`${detail}; their wire formats differ`, Remedy.install);
+    return answer.compatible ? note(detail, Remedy.install) : problem(`${detail}, which cannot use it`, Remedy.install);
   }
   return running.length > 0 ? ok(version) : undefined;
 }

@@ -44,7 +44,7 @@ export async function expectAnswer(system: System, driver: Driver): Promise<void
     const answer = await system.askDriver(driver.kind).catch((error: unknown) => void (failure = error));
     if (answer && !answer.compatible) {
       throw new SetupError(
-        `${driver.name} ${answer.version} speaks another wire format than this package.`,
+        `${driver.name} ${answer.version} is of a version that this package cannot use.`,
         'Install the drivers that belong to this version of ndis-oid.',
       );
     }

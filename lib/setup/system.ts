@@ -8,7 +8,7 @@ export const ServiceState = { stopped: 1, stopping: 3, running: 4 } as const;
 
 export interface DriverAnswer {
   readonly version: string;
-  /** Whether it speaks the wire format of this library. */
+  /** Whether this library can use it. */
   readonly compatible: boolean;
   /** The GUIDs of the adapters that it serves. */
   readonly adapters: readonly string[];

@@ -1,17 +1,17 @@
 // The process in which the system calls run.
 import { loadBinding } from '../ioctl/addon';
-import { NDISOID_WIRE_VERSION } from '../ioctl/wire';
 import { listAdapters } from '../routes/adapters';
-import { greetDriver, listDriverAdapters } from '../routes/driver/connect';
+import { greetDriver, incompatibility, listDriverAdapters } from '../routes/driver/connect';
 import { openControlDevice } from '../routes/windows';
 import { serve } from '../support/remote';
 import type { NativeSetup, SystemCalls } from './system';
 
 const libraryCalls: Omit<SystemCalls, keyof NativeSetup> = {
   askDriver(kind) {
-    const { device, version, wireVersion } = greetDriver(openControlDevice, kind);
+    const greeting = greetDriver(openControlDevice, kind);
+    const { device, version } = greeting;
     try {
-      const compatible = wireVersion === NDISOID_WIRE_VERSION;
+      const compatible = incompatibility(greeting) === undefined;
       return { version, compatible, adapters: compatible ? listDriverAdapters(device).map(({ guid }) => guid) : [] };
     } finally {
       device.close();

@@ -61,6 +61,25 @@ describe('opening a driver', () => {
     });
     assert.ok(closed);
   });
+
+  it('refuses the drivers of 0.1, which speak the same wire version', () => {
+    const ofVersion =
+      (...numbers) =>
+      () => ({
+        close() {},
+        createSlot(size) {
+          const memory = new ArrayBuffer(32 + size);
+          return { memory, choice: [], start: () => new Uint16Array(memory, 32).set([1, 0, ...numbers]) };
+        },
+      });
+    assert.throws(() => openDriverDevice(ofVersion(0, 1, 0), 'protocol'), {
+      code: 'ERR_DRIVER_VERSION',
+      message: /ndisoid\.sys 0\.1\.0 is older than 0\.2\.0.*ndis-oid install/,
+    });
+    for (const later of [ofVersion(0, 2, 0), ofVersion(0, 10, 0), ofVersion(1, 0, 0)]) {
+      openDriverDevice(later, 'protocol').close();
+    }
+  });
 });
 
 describe('the addon', () => {

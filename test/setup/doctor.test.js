@@ -47,7 +47,7 @@ describe('doctor', () => {
     ['miniport', 'note', /not installed/, (machine) => machine.uninstall('--yes --only miniport')],
     ['bindings', 'note', /"Wi-Fi"/, (machine) => machine.unbound.push({ name: 'Wi-Fi', guid: '{2}' })],
     ['version', 'note', /is 0\.0\.1/, (machine) => (machine.services.get('ndisoid').version = '0.0.1')],
-    ['version', 'problem', /wire formats differ/, (machine) => (machine.services.get('ndisoidmp').compatible = false)],
+    ['version', 'problem', /which cannot use it/, (machine) => (machine.services.get('ndisoidmp').compatible = false)],
     ['drivers', 'problem', /could not be read/, (machine) => (machine.intercept = failing('findDevices'))],
   ];
   for (const [name, status, detail, spoil] of cases) {

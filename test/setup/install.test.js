@@ -151,7 +151,7 @@ describe('install', () => {
 
     const packages = {
       'a driver for another architecture': [{ machine: 0xaa64 }, '', /not a driver for x64.*--from/],
-      'a driver of another wire format': [{ compatible: false }, '', /another wire format.*belong to this version/],
+      'a driver of another version': [{ compatible: false }, '', /cannot use.*belong to this version/],
       'an untrusted certificate': [
         { certificate: certificateFor('Vendor') },
         '--signed',

@@ -113,10 +113,10 @@ static void SetInterception(const void *Self)
     Play(Intercept(&input, OID_LAB_ECHO, ArgumentOf(Self)));
 }
 
-static void InterceptFilter(const void *Self)
+static void InterceptRegister(const void *Self)
 {
     NDISOID_LAB_INTERCEPT input;
-    Play(Intercept(&input, OID_GEN_CURRENT_PACKET_FILTER, ArgumentOf(Self)));
+    Play(Intercept(&input, OID_LAB_REGISTER, ArgumentOf(Self)));
 }
 
 static void DropLink(const void *Self)
@@ -154,7 +154,7 @@ static const ACTION Actions[] = {
     {"an answer", AnswerHeld, 1, FALSE},
     {"an answer to the next request", AnswerHeld, 2, FALSE},
     {"the end of the interception", SetInterception, 0, FALSE},
-    {"another interception", InterceptFilter, DELAY_MS, FALSE},
+    {"another interception", InterceptRegister, DELAY_MS, FALSE},
     {"a close of the intercepting handle", Close, PLAYER, FALSE},
     {"a raised link state", DropLink, 0, FALSE},
 };
@@ -211,14 +211,11 @@ static void CheckFilter(int Handle, ULONG Expected)
     const CALL *call = WorldAwait(Handle, NewBatch(&request, 1));
     if (Answered(call, 0, NDIS_STATUS_SUCCESS))
         CHECK(*(const ULONG *)DataOf(call, 0) == Expected);
-    /* No interception outlives its handle, to abort this. */
-    CHECK(!Answered(call, 0, NDIS_STATUS_REQUEST_ABORTED));
 }
 
 /* However the race went, closing a handle takes back what it set, and only that. */
 static void CheckUndo(void)
 {
-    WorldClose(PLAYER);
     LetRequestsComplete();
     WorldCommand(SIM_COMMAND_WAKE, 0);
     WorldClose(ACTOR);
@@ -228,6 +225,14 @@ static void CheckUndo(void)
     WorldAttach(LATECOMER, 0);
     WorldClose(BYSTANDER);
     CheckFilter(LATECOMER, 0);
+}
+
+/* An interception that outlived its handle would abort this query. */
+static void CheckNothingIsHeld(void)
+{
+    REQUEST request = Query(OID_LAB_REGISTER, DIRECT, 8);
+    WorldClose(PLAYER);
+    CHECK(!Answered(WorldAwait(ACTOR, NewBatch(&request, 1)), 0, NDIS_STATUS_REQUEST_ABORTED));
 }
 
 /* FALSE once the first action has no such point. */
@@ -240,6 +245,8 @@ static BOOLEAN Race(const STAGE *Stage, const ACTION *First, const ACTION *Secon
     BOOLEAN held = FiberHoldAt(0) == 0;
     Perform(Second);
     WorldSettle();
+    if (Stage->Played)
+        CheckNothingIsHeld();
     CheckUndo();
     WorldEnd();
     return held;

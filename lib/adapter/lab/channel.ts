@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
-import { statusName } from '../../oids';
+import { NDIS_STATUS_SUCCESS } from '../../oids/names';
 import type { Answer, Transport } from '../../routes/transport';
 import type { AdapterEvents, Indication } from '../../routes/types';
-import { LibraryError } from '../../support/errors';
 import { routeMessage } from '../message';
 import { OidError } from '../oid-error';
 import { Session } from '../session';
@@ -29,13 +28,8 @@ export class Channel {
     const input = Buffer.concat([Buffer.from(Uint32Array.from(words).buffer), data]);
     const message = routeMessage(OID_LAB[command], 'set', input, 0, 'direct');
     const answer = this.#session.sendSync([message], this.#timeoutMs)[0]!;
-    const status = statusName(answer.statusCode);
-    if (status === 'NDIS_STATUS_SUCCESS') return answer;
-    if (status !== 'NDIS_STATUS_INVALID_OID') throw new OidError('set', `OID_LAB_${command}`, answer);
-    throw new LibraryError(
-      'ERR_DRIVER_VERSION',
-      'The ndisoidmp.sys that is running is older than this library. Run "ndis-oid install" as an administrator.',
-    );
+    if (answer.statusCode !== NDIS_STATUS_SUCCESS) throw new OidError('set', `OID_LAB_${command}`, answer);
+    return answer;
   }
 
   /** Returns the function that stops listening. */

@@ -29,6 +29,12 @@ export type DriverAdapter = Pick<AdapterInfo, 'guid' | 'index' | 'mac' | 'virtua
   readonly medium: number;
 };
 
+interface Greeting {
+  readonly device: Device;
+  readonly version: string;
+  readonly wireVersion: number;
+}
+
 const DRIVERS = {
   protocol: { device: NDISOID_PROTOCOL_DEVICE, file: 'ndisoid.sys' },
   miniport: { device: NDISOID_MINIPORT_DEVICE, file: 'ndisoidmp.sys' },
@@ -37,7 +43,7 @@ const DRIVERS = {
 const INSTALL = 'Run "ndis-oid install" as an administrator.';
 
 /** Opens a driver's device, whatever its version. */
-export function greetDriver(opener: Opener, via: DriverVia): { device: Device; version: string; wireVersion: number } {
+export function greetDriver(opener: Opener, via: DriverVia): Greeting {
   const { device: name, file } = DRIVERS[via];
   const native = opener(name);
   if (typeof native === 'number') throw openError(file, native);
@@ -51,16 +57,22 @@ export function greetDriver(opener: Opener, via: DriverVia): { device: Device; v
   return closeOnError(device, () => device.callSync(ioctl, DEFAULT_TIMEOUT_MS));
 }
 
-/** Opens a driver's device, and checks that it speaks this library's wire format. */
+/** Why this library will not use a driver, if it will not. */
+export function incompatibility({ version, wireVersion }: Greeting): string | undefined {
+  if (wireVersion !== NDISOID_WIRE_VERSION) {
+    return `speaks wire version ${wireVersion}, and this library version ${NDISOID_WIRE_VERSION}`;
+  }
+  // These gave synchronous requests an id, and let any handle send a card what it may not survive.
+  return /^0\.[01]\./.test(version) ? 'is older than 0.2.0, and can stop the machine' : undefined;
+}
+
+/** Opens a driver's device, and checks that this library can work with it. */
 export function openDriverDevice(opener: Opener, via: DriverVia): Device {
-  const { device, version, wireVersion } = greetDriver(opener, via);
-  if (wireVersion === NDISOID_WIRE_VERSION) return device;
-  device.close();
-  throw new LibraryError(
-    'ERR_DRIVER_VERSION',
-    `${DRIVERS[via].file} ${version} speaks wire version ${wireVersion}, and this library version ` +
-      `${NDISOID_WIRE_VERSION}. ${INSTALL}`,
-  );
+  const greeting = greetDriver(opener, via);
+  const problem = incompatibility(greeting);
+  if (problem === undefined) return greeting.device;
+  greeting.device.close();
+  throw new LibraryError('ERR_DRIVER_VERSION', `${DRIVERS[via].file} ${greeting.version} ${problem}. ${INSTALL}`);
 }
 
 /** The adapters that a driver can reach. */
