@@ -8,7 +8,7 @@ const { COMMANDS } = require('../../dist/cli/commands');
 const { cli, createHost } = require('../cli/run');
 
 const ROOT = path.join(__dirname, '..', '..');
-const PAGES = ['README.md', 'docs/rss.md', 'docs/cli.md', 'docs/snapshots.md', 'docs/check.md'];
+const PAGES = ['README.md', 'docs/rss.md', 'docs/cli.md', 'docs/snapshots.md', 'docs/check.md', 'docs/simulator.md'];
 
 const node = (...args) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8', timeout: 20_000 });
 
@@ -23,7 +23,7 @@ function codeBlocks(page) {
 function commandLines(text) {
   return Array.from(text.matchAll(/^ *(?:[$>] )?(?:npx )?ndis-oid ([^#|>\r\n]+)(.*)/gm))
     .map(([, words, rest]) => ({ words: words.trim(), status: Number(/exits (\d)/.exec(rest)?.[1] ?? 0) }))
-    .filter(({ words }) => /(^| )sim( |$)|^explain|^decode .*--hex/.test(words) && !words.includes('"Ethernet'));
+    .filter(({ words }) => /(^| )sim(:\w+)?( |$)|^explain|^decode .*--hex/.test(words) && !words.includes('"Ethernet'));
 }
 
 async function runCommandLines(lines) {

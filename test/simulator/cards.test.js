@@ -245,4 +245,10 @@ contract("NDIS's conversion of an RSSv1 set", () => {
     nic.inject({ oid: PARAMETERS, status: 'NDIS_STATUS_RESOURCES' });
     assert.equal((await nic.request(setTable([3, 4]))).status, 'NDIS_STATUS_RESOURCES');
   });
+
+  it('fails when a miniport leaves a move pending', async () => {
+    const nic = plug();
+    nic.inject({ oid: MOVE, status: 'NDIS_STATUS_SUCCESS' });
+    assert.equal((await nic.request(setTable([1, 2]))).status, 'NDIS_STATUS_FAILURE');
+  });
 });

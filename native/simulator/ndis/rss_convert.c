@@ -77,7 +77,8 @@ static NDIS_STATUS SendMoves(CONVERSION *Conversion, PROCESSOR_NUMBER Actor, MOV
         SimReadRssMoves(&Conversion->Now, (const UCHAR *)Moves, length);
     for (ULONG i = 0; i < Count && status == NDIS_STATUS_SUCCESS; i++)
         status = Moves->Entries[i].EntryStatus;
-    return status;
+    /* An entry that was left pending never completes, so the set must not wait for it. */
+    return status == NDIS_STATUS_PENDING ? NDIS_STATUS_FAILURE : status;
 }
 
 /* One processor at a time sends away what is to leave it. A shorter table in Goal repeats. */
