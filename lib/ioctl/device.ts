@@ -1,3 +1,4 @@
+import { win32Label } from '../oids/status';
 import { type Cohort, Cohorts } from '../support/cohorts';
 import { closedError, countDown, type Deadline, timeoutError } from '../support/deadline';
 import { LibraryError } from '../support/errors';
@@ -38,7 +39,7 @@ interface Job {
 const BUSY_RETRY_MS = 2;
 
 export function systemError(action: string, win32Error: number): LibraryError {
-  return new LibraryError('ERR_SYSTEM', `${action} failed with Win32 error ${win32Error}.`, { win32Error });
+  return new LibraryError('ERR_SYSTEM', `${action} failed with Win32 error ${win32Label(win32Error)}.`, { win32Error });
 }
 
 /** An open device: sends IOCTLs, times them out, and queues those that the driver has no room for. */

@@ -2,7 +2,7 @@
 // cannot be recovered, so success is the only status that this route ever reports.
 import { Device, type Ioctl, systemError } from '../ioctl/device';
 import { Win32 } from '../ioctl/slot';
-import { hexCode } from '../oids';
+import { win32Label } from '../oids';
 import { NDIS_STATUS_SUCCESS, oidLabel } from '../oids/names';
 import { countDown, type Deadline } from '../support/deadline';
 import { goneError, LibraryError } from '../support/errors';
@@ -131,7 +131,7 @@ function queryError(oid: string, win32Error: number, remedy: string): LibraryErr
   if (win32Error === Win32.accessDenied) {
     return new LibraryError('ERR_ACCESS_DENIED', `Windows denies access to ${oid}. Use an elevated prompt.`, details);
   }
-  const failure = `The query of ${oid} failed with Win32 error ${win32Error > 0xffff ? hexCode(win32Error) : win32Error}`;
+  const failure = `The query of ${oid} failed with Win32 error ${win32Label(win32Error)}`;
   if (TOO_SMALL.includes(win32Error)) {
     return new LibraryError('ERR_BUFFER_TOO_SMALL', `${failure}: it needs a larger outputLength.`, details);
   }

@@ -29,33 +29,33 @@ export interface AdapterInfo {
 
 export interface WaitOptions {
   /** Counted from the call, time in the queue included. */
-  readonly timeoutMs?: number;
+  readonly timeoutMs?: number | undefined;
   /** A blocking call can only check this before it starts. */
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
 export interface RouteOptions {
   /** The default is the OID's own path. */
-  readonly path?: RequestPath;
+  readonly path?: RequestPath | undefined;
   /** Sends the request from this processor. */
-  readonly processor?: Processor;
-  readonly port?: number;
-  readonly vport?: number;
+  readonly processor?: Processor | undefined;
+  readonly port?: number | undefined;
+  readonly vport?: number | undefined;
 }
 
 export interface CallOptions extends RouteOptions, WaitOptions {}
 
 export interface BatchRequest extends RouteOptions {
   /** The default is `query`. */
-  readonly type?: RequestType;
+  readonly type?: RequestType | undefined;
   readonly oid: string | number | OidDefinition;
   /** For a query, what the buffer starts with. */
-  readonly input?: Bytes;
+  readonly input?: Bytes | undefined;
   /** The default is 1,024, or the length of a longer input. A set has no output. */
-  readonly outputLength?: number;
-  readonly methodId?: number;
+  readonly outputLength?: number | undefined;
+  readonly methodId?: number | undefined;
   /** Has the driver measure `elapsedNs`. */
-  readonly timed?: boolean;
+  readonly timed?: boolean | undefined;
 }
 
 export interface Request extends BatchRequest, WaitOptions {}

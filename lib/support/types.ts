@@ -10,7 +10,7 @@ export interface Processor {
 
 export interface OpenOptions {
   /** Also allows the sets and methods that are not known to be harmless, and faults that break the rules of NDIS. */
-  readonly unsafe?: boolean;
+  readonly unsafe?: boolean | undefined;
   /** For calls that name no timeout of their own. The default is 15,000. */
-  readonly timeoutMs?: number;
+  readonly timeoutMs?: number | undefined;
 }

@@ -62,6 +62,7 @@ describe('the system route', () => {
       await assert.rejects(nic.request({ oid: VENDOR_OID }), (error) => {
         assert.deepEqual({ ...error }, { name: 'LibraryError', code, oid: '0xFF010203', win32Error });
         assert.doesNotMatch(error.message, /NDIS_STATUS/);
+        if (win32Error === 31) assert.match(error.message, /Win32 error 31 \(ERROR_GEN_FAILURE\)/);
         return true;
       });
       assert.equal(machine.ioctls.length, 1);

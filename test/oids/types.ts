@@ -114,3 +114,6 @@ nic.on('indication', ({ status, data }) => {
 // A decoded value can be sent back, and a field that may be absent can be passed on.
 nic.setSync(FAN, nic.querySync(FAN));
 nic.setSync(FAN, { mode: 'full', stalls: nic.querySync(FAN).stalls });
+declare const signal: AbortSignal | undefined;
+declare const port: number | undefined;
+void nic.query('OID_GEN_XMIT_OK', { signal, port, timeoutMs: port });
