@@ -15,7 +15,7 @@ describe('the pages on OIDs', () => {
   });
 
   it('docs/ethtool.md names only typed OIDs', () => {
-    const names = readPage('ethtool.md').match(/\b(gen|tcp|pm|802_3|timestamp|receive_filter)_[a-z\d_]+/g);
+    const names = readPage('ethtool.md').match(/\b(gen|tcp|pm|802_3|802_11|dot11|timestamp|receive_filter)_[a-z\d_]+/g);
     assert.ok(names.length > 20);
     assert.deepEqual(
       names.filter((name) => !oidInfo(name)?.typed),
