@@ -7,9 +7,9 @@ const { Adapter } = require('../../dist/adapter/adapter');
 const { OID_NDISOID_RSS, readMemory } = require('../../dist/rss/memory');
 const { Machine } = require('../../dist/simulator/machine');
 const { intercepted } = require('../check/support');
-const { closeLater, contract, cpu } = require('../contract/support');
+const { closeLater, contract, cpu } = require('./support');
 const { readCard } = require('../simulator/readings');
-const { assertAllOk, assertReadsTrue, dealt, numbers, openCard } = require('./support');
+const { assertAllOk, assertReadsTrue, dealt, numbers, openCard } = require('../rss/support');
 
 const MOVES = 'OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES';
 const PARAMETERS = 'OID_GEN_RECEIVE_SCALE_PARAMETERS';
