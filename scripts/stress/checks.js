@@ -45,6 +45,7 @@ const CHECKS = {
   cases: { variants: ['address', 'memory'], run: program('cases') },
   faults: { variants: ['address', 'memory'], run: program('faults') },
   'fuzz-rss': { variants: ['address', 'memory'], run: fuzzer('fuzz-rss', 300_000) },
+  'fuzz-rss-memory': { variants: ['address', 'memory'], run: fuzzer('fuzz-rss-memory', 30_000) },
   'fuzz-miniport': { variants: ['address', 'memory'], run: fuzzer('fuzz-miniport', 60_000) },
   'fuzz-protocol': { variants: ['address', 'memory'], run: fuzzer('fuzz-protocol', 60_000) },
   races: { variants: ['address'], run: program('races') },

@@ -5,7 +5,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { run } = require('./run');
 
-const FUZZERS = ['fuzz-rss', 'fuzz-miniport', 'fuzz-protocol'];
+const FUZZERS = ['fuzz-rss', 'fuzz-rss-memory', 'fuzz-miniport', 'fuzz-protocol'];
 const MAX_INPUT_BYTES = 256;
 /** A report then lacks where its block was allocated. Running the saved input again gives that. */
 const FAST = 'malloc_context_size=0:max_malloc_fill_size=0:detect_stack_use_after_return=0:quarantine_size_mb=1';

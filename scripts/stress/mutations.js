@@ -122,6 +122,13 @@ const MUTATIONS = [
   bug('work-item-unchecked', 'control/job.c JobStart', drop('goto FreeJob;'), 'faults'),
   bug('refused-job-still-counts', 'control/job.c JobStart', drop('InterlockedDecrement(&Handle->Jobs);'), 'cases'),
 
+  // The protocol's RSS memory
+  bug('memory-trusts-a-table-offset', 'protocol/rss_view.c Fits', change('(ULONG64)Offset + Size', 'Size'), 'fuzz-rss-memory'),
+  bug('memory-trusts-bytes-written', 'protocol/rss_memory.c LearnAnswer',
+    change('BytesWritten < Mark->Length ? BytesWritten : Mark->Length', 'BytesWritten'), 'fuzz-rss-memory'),
+  bug('stale-record-undoes-a-move', 'protocol/rss_memory.c Adopt', change('WasSeen || Answer == *Recorded', 'FALSE'), 'contract'),
+  bug('unbind-leaves-rss-on', 'protocol/binding.c ProtocolUnbindAdapter', drop('ProtocolLeaveRss(Binding);'), 'contract'),
+
   // Interception and raised indications
   bug('interception-ends-without-lock', 'miniport/intercept.c InterceptForgetHandle', NO_LOCK, 'spin thread'),
   bug('interception-outlives-its-handle', 'control/handle.c ControlCleanup',

@@ -72,6 +72,13 @@
       'dependencies': ['scripts'],
     },
     {
+      'target_name': 'fuzz-rss-memory',
+      'includes': ['../../native/simulator/kit.gypi'],
+      'include_dirs': ['../../driver/protocol'],
+      'sources': ['fuzz/rss_memory.c'],
+      'dependencies': ['fuzzing'],
+    },
+    {
       'target_name': 'fuzz-rss',
       'includes': ['../../native/simulator/kit.gypi'],
       'include_dirs': ['../../driver/miniport'],
