@@ -1,5 +1,6 @@
 // The method 'table': one set of OID_GEN_RECEIVE_SCALE_PARAMETERS, which NDIS converts for an RSSv2 card.
 import { isDeepStrictEqual } from 'node:util';
+import type { Adapter } from '../adapter/adapter';
 import { OidError } from '../adapter/oid-error';
 import type { SetValue } from '../oids';
 import { NDIS_STATUS_SUCCESS } from '../oids/names';
@@ -9,7 +10,7 @@ import { movesBetween, prepareTable, setParameters } from './by-moves';
 import type { Call } from './call';
 import { deal, type Method, noTableError, usableProcessors } from './method';
 import { assertMovesExist, type Move, resultOf } from './moves';
-import { distinctProcessors, sameProcessor } from './processors';
+import { distinctProcessors, includesProcessor, processorName, rssSet, sameProcessor } from './processors';
 import { applySettings, assertQueuesSuffice } from './settings';
 import { parametersOf, read, type Reading } from './state';
 import type { RssMoveResult, RssState } from './types';
@@ -24,13 +25,16 @@ const OFF: TableSet = {
 };
 
 /** Every part goes along and none is called unchanged, as a card that was off has kept nothing. */
-function tableSet(state: RssState, { enabled, table, hashTypes, key, defaultProcessor }: RssState): TableSet {
+function tableSet({ info }: Adapter, state: RssState, after: RssState): TableSet {
+  const { enabled, table, hashTypes, key, defaultProcessor } = after;
   if (!enabled) return OFF;
   const masks = new Map<number, bigint>();
   for (const { group, number } of distinctProcessors(table)) {
     masks.set(group, (masks.get(group) ?? 0n) | (1n << BigInt(number)));
   }
-  const defaultStays = defaultProcessor !== null && defaultProcessor === state.defaultProcessor && state.enabled;
+  // A record made from a set of revision 2 can name 0:0, whatever the card may use.
+  const namesDefault = defaultProcessor !== null && includesProcessor(rssSet(info), defaultProcessor);
+  const defaultStays = namesDefault && defaultProcessor === state.defaultProcessor && state.enabled;
   return {
     flags: defaultStays ? ['defaultProcessorUnchanged'] : [],
     hashInformation: ['toeplitz', ...hashTypes],
@@ -38,7 +42,7 @@ function tableSet(state: RssState, { enabled, table, hashTypes, key, defaultProc
     hashSecretKey: key,
     processorMasks: [...masks].sort(([a], [b]) => a - b).map(([group, mask]) => ({ mask, group })),
     // Without it the set is of revision 2, which leaves that processor to NDIS and the card.
-    ...(defaultProcessor && { defaultProcessorNumber: defaultProcessor }),
+    ...(namesDefault && { defaultProcessorNumber: defaultProcessor }),
   };
 }
 
@@ -54,6 +58,13 @@ function assertSettable({ nic }: Call, after: RssState): void {
     throw new LibraryError('ERR_UNSUPPORTED', `${message}, or use the method 'moves'.`);
   }
   if (!after.enabled) return;
+  const stray = after.table.findIndex((processor) => !includesProcessor(rssSet(nic.info), processor));
+  if (stray >= 0) {
+    throw new RangeError(
+      `entry ${stray} would stay on ${processorName(after.table[stray]!)}, which is not one of the adapter's RSS ` +
+        'processors; spread first. Nothing was changed.',
+    );
+  }
   if (after.queues < after.maxQueues) return assertQueuesSuffice(after);
   // RSSv1 gives the default processor no queue of its own.
   const used = distinctProcessors(after.table).length;
@@ -102,7 +113,7 @@ async function setTable(call: Call, reading: Reading, after: RssState): Promise<
   const before = await returnToRecord(call, reading);
   if (after.queues > limit && before.queues < after.queues) await setQueues(call, before, after.queues);
   try {
-    await call.nic.set('OID_GEN_RECEIVE_SCALE_PARAMETERS', tableSet(before, after), call.wait());
+    await call.nic.set('OID_GEN_RECEIVE_SCALE_PARAMETERS', tableSet(call.nic, before, after), call.wait());
   } catch (error) {
     if (error instanceof OidError) return error;
     throw error;

@@ -180,6 +180,17 @@ contract('steering a card', () => {
     assertAllOk(await nic.rss.move([{ index: 0, to: 1 }]));
   });
 
+  it('names no processor outside the RSS set in a table, though the old one did', async () => {
+    const sets = [];
+    const before = ({ type, input }) => void (type === 'set' && sets.push(decode(PARAMETERS, input)));
+    const { nic } = openBehind(PARAMETERS, { before, info: { rssProcessors: [cpu(2), cpu(4)] } }, { StackRss: 1 });
+    await nic.rss.stackWarning();
+    await assert.rejects(nic.rss.configure({ key: KEY }), /entry 0 would stay on 0:0/);
+    assertAllOk(await nic.rss.spread());
+    const sent = sets.map((set) => [numbers({ table: set.indirectionTable }), set.defaultProcessorNumber]);
+    assert.deepEqual(sent, [[dealt(128, [2, 4]), undefined]]);
+  });
+
   it('writes moves as the catalogue does, and names the processors of a table in its masks', async () => {
     const sent = [];
     const { nic } = openBehind(undefined, { before: (message) => void sent.push(message) });
