@@ -163,6 +163,8 @@ VOID ProtocolLeaveRss(BINDING *Binding)
 {
     NDISOID_RSS_MEMORY *Known = &Binding->Leaving.Known;
 
+    /* NDIS can unbind on a user's thread, which must not be suspended while it holds the adapter. */
+    KeEnterCriticalRegion();
     RssRecall(&Binding->Rss, Known);
     if (!Binding->IsVirtual && RssHasDiverged(Known) && Refresh(Binding) && RssHasDiverged(Known) &&
         Known->Actual.Entries != 0 && (Known->Flags & NDISOID_RSS_IN_DOUBT) == 0)
@@ -180,4 +182,5 @@ VOID ProtocolLeaveRss(BINDING *Binding)
         (VOID) Send(Binding, NdisRequestSetInformation, OID_GEN_RECEIVE_SCALE_PARAMETERS,
                     sizeof(Binding->Leaving.Buffer.V1));
     }
+    KeLeaveCriticalRegion();
 }
