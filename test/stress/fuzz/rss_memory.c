@@ -3,6 +3,7 @@
  * sequence of requests that have ended: each a kind, a status, a length, the bytes that it claims, and its buffer.
  */
 #include "rss_memory.h"
+#include "../support/fibers.h"
 #include "../support/requests.h"
 #include "bytes.h"
 #include "oid_buffer.h"
@@ -72,6 +73,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size)
     SimThread.Topology = (SIM_TOPOLOGY){{4}};
     memset(&Memory, 0, sizeof(Memory));
     RssMemoryInitialize(&Memory);
+    /* The fibers take a long run of locks without a wait for a livelock. */
+    FiberSettle();
     for (int i = 0; i < MAX_STEPS && reader.Left != 0; i++)
         RunStep(&reader);
     return 0;
