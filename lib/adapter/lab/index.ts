@@ -1,5 +1,4 @@
-import { oidInfo } from '../../oids';
-import { answererOf } from '../../oids/answerers';
+import { oidLabel } from '../../oids/names';
 import type { Transport } from '../../routes/transport';
 import type { Fault } from '../../routes/types';
 import { LibraryError } from '../../support/errors';
@@ -10,6 +9,8 @@ import { checkIndication, raise } from './indicate';
 import { Interception } from './intercept';
 import type { InterceptedOid, InterceptHandler, InterceptOptions } from './types';
 
+const LINK_QUERY = /^OID_GEN_(LINK_(STATE|SPEED)|MEDIA_(CONNECT_STATUS|DUPLEX_STATE))/;
+
 /** What a handle can make the virtual adapter do. Arguments are checked first, since reading them can close the handle. */
 export class Lab {
   readonly #nic: Caller;
@@ -17,7 +18,7 @@ export class Lab {
   readonly #transport: Transport;
   readonly #timeoutMs: number;
   readonly #stops = new Set<() => void>();
-  readonly #warned = new Set<number>();
+  #warned = false;
   #channel: Channel | undefined;
 
   constructor(nic: Caller, session: Session, transport: Transport, timeoutMs: number) {
@@ -77,16 +78,12 @@ export class Lab {
 
   /** No error, because a handle on the miniport route would still meet it. */
   #warnIfNdisAnswers(code: number): void {
-    const oid = oidInfo(code);
-    if (this.#transport.via !== 'protocol' || oid?.types.join() !== 'query' || this.#warned.has(code)) return;
-    if (['miniport', 'unspecified'].includes(answererOf(oid.name))) return;
-    this.#warned.add(code);
-    process.emitWarning(
-      `NDIS answers ${oid.name} itself, so a query on the protocol route never reaches the adapter.`,
-      {
-        code: 'NDIS_OID_ANSWERED_BY_NDIS',
-        detail: "Open it with via: 'miniport'. To change the link, use indicate('NDIS_STATUS_LINK_STATE', value).",
-      },
-    );
+    const oid = oidLabel(code);
+    if (this.#transport.via !== 'protocol' || !LINK_QUERY.test(oid) || this.#warned) return;
+    this.#warned = true;
+    process.emitWarning(`NDIS answers ${oid} itself, so a query on the protocol route never reaches the adapter.`, {
+      code: 'NDIS_OID_ANSWERED_BY_NDIS',
+      detail: "To change the link, use indicate('NDIS_STATUS_LINK_STATE', { mediaConnectState: 'disconnected' }).",
+    });
   }
 }

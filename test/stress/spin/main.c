@@ -86,6 +86,7 @@ static void DescribeAdapters(void)
         AddSetting(description, "PendClose", Random(2));
         AddSetting(description, "PendMs", Random(2));
         AddSetting(description, "IgnoreCancel", Random(2));
+        AddSetting(description, "RssVersion", 2);
     }
 }
 
@@ -141,6 +142,7 @@ static const struct {
     {"handles", &Traffic.Opens},
     {"commands", &Commands},
     {"RSS tables read", &Traffic.TablesRead},
+    {"RSS memories read", &Traffic.MemoriesRead},
     {"RSS groups moved", &Traffic.GroupsMoved},
     {"RSS groups rolled back", &Traffic.GroupsRolledBack},
 };

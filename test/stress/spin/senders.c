@@ -3,6 +3,7 @@
 
 #include "../../drivers/foreign/foreign.h"
 #include "../support/requests.h"
+#include "ndisoid_rss.h"
 #include "spin.h"
 
 #define MAX_BATCH 4
@@ -72,10 +73,12 @@ static void CheckAnswer(const CALL *Call, ULONG Index)
     Count(&Traffic.Raised, answer->Oid == OID_LAB_INDICATE);
     if (answer->Oid == OID_LAB_ECHO) {
         CHECK(memcmp(DataOf(Call, Index), Call->Input + answer->DataOffset, ECHO_LENGTH) == 0);
-    } else if (answer->Oid == OID_GEN_RECEIVE_SCALE_PARAMETERS) {
+    } else if (answer->Oid == OID_NDISOID_RSS_TABLE) {
         CheckTable(DataOf(Call, Index));
     } else if (answer->Oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES) {
         CheckMoves(DataOf(Call, Index));
+    } else if (answer->Oid == OID_NDISOID_RSS_MEMORY) {
+        Count(&Traffic.MemoriesRead, ((const NDISOID_RSS_MEMORY *)DataOf(Call, Index))->Flags != 0);
     } else if (answer->Oid == OID_LAB_STATE) {
         const NDISOID_LAB_STATE *state = DataOf(Call, Index);
         CHECK(state->Path == answer->Path);
@@ -164,8 +167,9 @@ static REQUEST AnyRequest(INPUT *Input, BOOLEAN Foreign)
         Input->Rss = RssParameters(2, TABLE_ENTRIES);
         return Set(OID_GEN_RECEIVE_SCALE_PARAMETERS_V2, ordinary, Input, sizeof(Input->Rss));
     case 5:
+        return Query(Foreign ? OID_NDISOID_RSS_MEMORY : OID_NDISOID_RSS_TABLE, ordinary, sizeof(NDISOID_RSS_MEMORY));
     case 6:
-        return Query(OID_GEN_RECEIVE_SCALE_PARAMETERS, ordinary, 256);
+        return Query(Foreign ? OID_GEN_RECEIVE_SCALE_PARAMETERS : OID_NDISOID_RSS_TABLE, ordinary, 256);
     case 7:
     case 8:
     case 9:

@@ -33,7 +33,7 @@ typedef struct TRAFFIC {
     long Answers[NDISOID_PATH_SYNCHRONOUS + 1];
     long Abandoned, Indications, Opens;
     long Held, HeldAnswered, Raised;
-    long TablesRead, GroupsMoved, GroupsRolledBack;
+    long TablesRead, MemoriesRead, GroupsMoved, GroupsRolledBack;
 } TRAFFIC;
 
 extern TRAFFIC Traffic;

@@ -46,6 +46,16 @@ BOOLEAN MachineCommand(ULONG Adapter, ULONG Command, ULONG Frames, SIM_COMMAND_R
     return status == STATUS_SUCCESS;
 }
 
+BOOLEAN MachineHasStopped(ULONG Adapter)
+{
+    SIM_REPORT report;
+    if (Control(IOCTL_SIM_REPORT, &Adapter, sizeof(Adapter), &report, sizeof(report)) != STATUS_SUCCESS ||
+        report.Rule[0] == 0)
+        return FALSE;
+    (void)fprintf(stderr, "the card stopped: %s: %s\n", report.Rule, report.Detail);
+    return TRUE;
+}
+
 BOOLEAN AnyDriverIsLoaded(void)
 {
     BOOLEAN loaded = FALSE;

@@ -15,5 +15,8 @@ ULONG MachineAdd(const SIM_ADD_ADAPTER *Description);
 /* FALSE if the adapter's state does not allow the command. Those that take frames get this many. */
 BOOLEAN MachineCommand(ULONG Adapter, ULONG Command, ULONG Frames, SIM_COMMAND_RESULT *Result);
 
+/* Says why, if it has. */
+BOOLEAN MachineHasStopped(ULONG Adapter);
+
 /* The simulator looks for leaks as it unloads the drivers, so FALSE also means that there was none. */
 BOOLEAN AnyDriverIsLoaded(void);

@@ -60,6 +60,11 @@ BOOLEAN WorldCommand(ULONG Command, ULONG Frames)
     return result.Result == NDIS_STATUS_SUCCESS;
 }
 
+BOOLEAN WorldHasStopped(void)
+{
+    return MachineHasStopped(World.Adapter);
+}
+
 static BOOLEAN Create(int Handle, ROUTE Route)
 {
     const char *device = Route == VIA_PROTOCOL ? NDISOID_PROTOCOL_DEVICE : NDISOID_MINIPORT_DEVICE;

@@ -32,6 +32,9 @@ BOOLEAN WorldOpen(int Handle, ULONG Flags);
 /* The same on the miniport's device, whatever the world's route, as a program that plays the adapter does. */
 BOOLEAN WorldOpenPlayer(int Handle, ULONG Flags);
 
+/* Whether the adapter is a stand-in card that has stopped, and has not been halted since. */
+BOOLEAN WorldHasStopped(void);
+
 void WorldClose(int Handle);
 /* Takes the call, and keeps it until WorldEnd. One for a handle that is not open ends with STATUS_INVALID_HANDLE. */
 CALL *WorldStart(int Handle, CALL *Call);
