@@ -2,6 +2,11 @@ import { hexCode } from '../oids/name-table';
 import { type Status, statusInfo, statusName } from '../oids/status';
 import type { RequestType } from '../routes/types';
 
+const ECHO_LIMITS: Partial<Record<Status, string>> = {
+  NDIS_STATUS_INVALID_LENGTH: 'A deferred echo has a limit of 4096 bytes.',
+  NDIS_STATUS_NOT_ACCEPTED: 'The virtual adapter also refuses an echo while 16 indications wait, which is its limit.',
+};
+
 /** The adapter answered a typed call with a status other than `NDIS_STATUS_SUCCESS`. */
 export class OidError extends Error {
   override readonly name = 'OidError';
@@ -14,7 +19,7 @@ export class OidError extends Error {
     /** The OID's name. */
     readonly oid: string,
     { statusCode, bytesNeeded }: { readonly statusCode: number; readonly bytesNeeded: number },
-    advice = statusInfo(statusCode)?.advice,
+    advice = (oid === 'OID_LAB_DEFERRED_ECHO' && ECHO_LIMITS[statusName(statusCode)]) || statusInfo(statusCode)?.advice,
   ) {
     const known = statusInfo(statusCode);
     const status = known ? `${known.name} (${hexCode(statusCode)})` : hexCode(statusCode);

@@ -23,7 +23,10 @@ onBothRoutes('indications', (open, via) => {
           assert.deepEqual(await call(nic, 'method', oid, input, { path }), input);
         }
       }
-      await assert.rejects(call(nic, 'method', oid, Buffer.alloc(4097)), { code: 'NDIS_STATUS_INVALID_LENGTH' });
+      await assert.rejects(call(nic, 'method', oid, Buffer.alloc(4097)), {
+        code: 'NDIS_STATUS_INVALID_LENGTH',
+        message: /limit of 4096/,
+      });
     });
 
     it('gives a raw request the id that its indication repeats', async () => {

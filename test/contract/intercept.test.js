@@ -1,6 +1,7 @@
 'use strict';
 
 const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { Worker } = require('node:worker_threads');
 const { defineOid, layout } = require('../..');
@@ -201,17 +202,19 @@ onBothRoutes('intercept', (open, via) => {
     assert.equal(await nic.query(oid), 1);
   });
 
-  // A thread that is terminated runs no more script, as a process that dies, and its handles are closed for it.
-  it('ends a held request, and the interception, when its script dies', async function () {
-    if (!fixture.inProcess) this.skip();
+  it('ends a held request, and the interception, when its script dies', async () => {
     const nic = open();
-    const worker = new Worker(require.resolve('./player'), { workerData: { guid: nic.info.guid, oid: oid.code } });
-    await once(worker, 'message');
-    const ended = assert.rejects(nic.query(oid, { timeoutMs: HELD_MS / 2 }), ABORTED);
-    await once(worker, 'message');
-    await worker.terminate();
-    await ended;
-    await assert.rejects(nic.query(oid), { code: 'NDIS_STATUS_INVALID_OID' });
+    const [file, argv] = [require.resolve('./player'), [nic.info.guid, `0x${oid.code.toString(16)}`]];
+    // Only a thread can share drivers that run in this process.
+    const player = fixture.inProcess
+      ? new Worker(file, { argv })
+      : spawn(process.execPath, [file, ...argv], { stdio: 'ignore' });
+    const exited = once(player, 'exit');
+    const ask = async () => (await nic.request({ oid, timeoutMs: HELD_MS - 1000 })).status;
+    let status;
+    await until(async () => (status = await ask()) !== 'NDIS_STATUS_INVALID_OID');
+    await exited;
+    assert.deepEqual([status, await ask()], [ABORTED.code, 'NDIS_STATUS_INVALID_OID']);
   });
 
   it('refuses misuse, and names its limit', () => {

@@ -1,12 +1,13 @@
-// A worker that intercepts an OID of an adapter that another thread has made, and never answers.
+// Intercepts an OID of another thread's or process's adapter, and dies when it is handed a request.
 'use strict';
 
-const { parentPort, workerData } = require('node:worker_threads');
+const { isMainThread } = require('node:worker_threads');
 const { Adapter } = require('../../dist/adapter/adapter');
 const { connect } = require('../../dist/routes/driver/connect');
-const { fixture } = require('./support');
+const { HELD_MS, fixture } = require('./support');
 
-const opener = (name) => fixture.binding.openSimulated(name, 0);
-const nic = new Adapter(connect(opener, 'miniport', { guid: workerData.guid, name: 'sim' }));
-nic.intercept(workerData.oid, () => new Promise(() => parentPort.postMessage('held')), { timeoutMs: 10_000 });
-parentPort.on('message', () => nic.close()).postMessage('ready');
+const [guid, oid] = process.argv.slice(2);
+const nic = new Adapter(connect((name) => fixture.binding.openSimulated(name, 0), 'miniport', { guid, name: 'sim' }));
+const die = () => (isMainThread ? process.kill(process.pid, 'SIGKILL') : process.exit());
+nic.intercept(oid, die, { timeoutMs: HELD_MS });
+setTimeout(die, 60_000);

@@ -8,7 +8,15 @@ const { COMMANDS } = require('../../dist/cli/commands');
 const { cli, createHost } = require('../cli/run');
 
 const ROOT = path.join(__dirname, '..', '..');
-const PAGES = ['README.md', 'docs/rss.md', 'docs/cli.md', 'docs/snapshots.md', 'docs/check.md', 'docs/simulator.md'];
+const PAGES = [
+  'docs/drivers.md',
+  'README.md',
+  'docs/rss.md',
+  'docs/cli.md',
+  'docs/snapshots.md',
+  'docs/check.md',
+  'docs/simulator.md',
+];
 
 const node = (...args) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8', timeout: 20_000 });
 

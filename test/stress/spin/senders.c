@@ -59,7 +59,7 @@ static void CheckMoves(const MOVES *Moves)
     for (int i = 1; i < TABLE_ENTRIES; i++)
         CHECK(Moves->Entries[i].EntryStatus == status);
     Count(&Traffic.GroupsMoved, status == NDIS_STATUS_SUCCESS);
-    Count(&Traffic.GroupsRolledBack, status == NDIS_STATUS_INVALID_DATA);
+    Count(&Traffic.GroupsRolledBack, status == NDIS_STATUS_INVALID_PARAMETER);
 }
 
 static void CheckAnswer(const CALL *Call, ULONG Index)
@@ -129,12 +129,12 @@ static PROCESSOR_NUMBER AnyRssProcessor(void)
     return (PROCESSOR_NUMBER){.Number = (UCHAR)Random(RSS_PROCESSORS)};
 }
 
-/* One in three ends in a move that fails, after the others have been made. */
+/* One in three ends in a move that fails, after the others have been made. A bad target would pass while RSS is off. */
 static REQUEST MoveTable(MOVES *Moves)
 {
     ULONG length = FillMoves(Moves, TABLE_ENTRIES, AnyRssProcessor());
     if (Random(3) == 0)
-        Moves->Entries[TABLE_ENTRIES - 1].TargetProcessorNumber.Group = NDISOID_MAX_GROUPS;
+        Moves->Entries[TABLE_ENTRIES - 1].IndirectionTableIndex = TABLE_ENTRIES;
     return Pinned(Method(OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES, SYNCHRONOUS, Moves, length), AnyRssProcessor());
 }
 
