@@ -99,10 +99,10 @@ typedef struct NDISOID_LAB_STATE {
 /*
  * An OID has one fault at a time; a new one replaces it. NDIS_STATUS_PENDING, the power OIDs and OID_LAB_INJECT to
  * OID_LAB_INDICATE can never be injected. These break rules: BytesWritten above DataLength,
- * NDIS_STATUS_INDICATION_REQUIRED, a delay above the safe one, and success for RSS moves without data that settles
- * every EntryStatus. The synchronous path ignores delays, and passes over a fault that only delays or that aborts. Data
- * that does not fit gives NDIS_STATUS_BUFFER_TOO_SHORT without using the fault up, unless the fault also names a status
- * or BytesWritten: then the data is cut.
+ * NDIS_STATUS_INDICATION_REQUIRED, a delay above the safe one, and success for RSS moves without data that gives all
+ * one final EntryStatus. The synchronous path ignores delays, and passes over a fault that only delays or that aborts.
+ * Data that does not fit gives NDIS_STATUS_BUFFER_TOO_SHORT without using the fault up, unless the fault also names a
+ * status or BytesWritten: then the data is cut.
  */
 typedef struct NDISOID_LAB_FAULT {
     unsigned int Oid;

@@ -110,7 +110,7 @@ static BOOLEAN Applies(_In_ const NDISOID_LAB_FAULT *Spec, _In_ ULONG Path)
 }
 
 /* Answers in the adapter's place. */
-static NDIS_STATUS Answer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ const UCHAR *Data, _In_ BOOLEAN Unsafe,
+static NDIS_STATUS Answer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data, _In_ BOOLEAN Unsafe,
                           _Inout_ OID_BUFFER *Buffer)
 {
     NDIS_STATUS Status = StatusOf(Spec);
@@ -143,8 +143,7 @@ static BOOLEAN NeedsLargerBuffer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ const 
 }
 
 _Use_decl_annotations_
-NDIS_STATUS FaultApply(ADAPTER *Adapter, OID_CALL *Call, const NDISOID_LAB_FAULT *Spec, const UCHAR *Data,
-                       BOOLEAN Unsafe)
+NDIS_STATUS FaultApply(ADAPTER *Adapter, OID_CALL *Call, const NDISOID_LAB_FAULT *Spec, UCHAR *Data, BOOLEAN Unsafe)
 {
     NDIS_STATUS Status;
 

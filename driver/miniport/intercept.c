@@ -31,7 +31,7 @@ static VOID Remove(_Inout_ ADAPTER *Adapter, _Inout_ INTERCEPTION *Interception,
     for (LIST_ENTRY *Link = Adapter->Delayed.Flink; Link != &Adapter->Delayed;) {
         DELAYED *Held = CONTAINING_RECORD(Link, DELAYED, Link);
         Link = Link->Flink;
-        if (Held->Owner == Interception->Owner && Held->Request->DATA.Oid == Interception->Oid)
+        if (Held->Owner == Interception->Owner && OidServedAs(Held->Request) == Interception->Oid)
             DelayEnd(Held, NDIS_STATUS_REQUEST_ABORTED, Ended);
     }
     Interception->Owner = 0;
@@ -189,7 +189,7 @@ NDIS_STATUS LabAnswer(ADAPTER *Adapter, OID_CALL *Call)
         return NDIS_STATUS_INVALID_STATE;
 
     Data = Call->Buffer.Data + sizeof(Answer);
-    Answer.Fault.Oid = Held->Request->DATA.Oid;
+    Answer.Fault.Oid = OidServedAs(Held->Request);
     Answer.Fault.DelayMs = 0;
     Status = FaultCheck(&Answer.Fault, Data, Sender.Unsafe);
     if (Status != NDIS_STATUS_SUCCESS)

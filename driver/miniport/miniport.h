@@ -257,7 +257,7 @@ NDIS_STATUS FaultCheck(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data, _In
 _IRQL_requires_(DISPATCH_LEVEL)
 _Requires_lock_held_(Adapter->Lock)
 NDIS_STATUS FaultApply(_Inout_ ADAPTER *Adapter, _Inout_ OID_CALL *Call, _In_ const NDISOID_LAB_FAULT *Spec,
-                       _In_ const UCHAR *Data, _In_ BOOLEAN Unsafe);
+                       _In_ UCHAR *Data, _In_ BOOLEAN Unsafe);
 
 /* intercept.c */
 

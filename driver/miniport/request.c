@@ -49,7 +49,7 @@ static const INTERCEPTION *InterceptionOf(_In_ ADAPTER *Adapter, _In_ const OID_
 {
     if (Call->Path == NDISOID_PATH_SYNCHRONOUS || !IsReady(Adapter) || ControlIsUndo(Adapter->Target, Call->Request))
         return NULL;
-    return InterceptFind(Adapter, Call->Request->DATA.Oid);
+    return InterceptFind(Adapter, OidServedAs(Call->Request));
 }
 
 _Use_decl_annotations_

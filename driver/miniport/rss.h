@@ -74,10 +74,11 @@ NDIS_STATUS RssSetParameters(_Inout_ RSS_STATE *Rss, _Inout_ OID_BUFFER *Buffer)
 _IRQL_requires_(DISPATCH_LEVEL)
 NDIS_STATUS RssMoveEntries(_Inout_ RSS_STATE *Rss, _Inout_ OID_BUFFER *Buffer);
 
-/* Whether an answer to moves is well formed, and leaves no EntryStatus pending, for which Windows stops the machine. */
+/* Whether an answer to moves is well formed, and gives all the same final status. Windows stops the machine for an
+ * entry left pending, or a group that fails in part. */
 _IRQL_requires_(DISPATCH_LEVEL)
 BOOLEAN RssMovesAreSettled(_In_ UCHAR *Answer, _In_ ULONG Length);
 
-/* Gives a prepared answer to moves without making them. Those of the request that it does not reach fail. */
+/* Gives a settled answer to moves without making them. Its status goes to every move of the request. */
 _IRQL_requires_(DISPATCH_LEVEL)
-NDIS_STATUS RssAnswerMoves(_Inout_ OID_BUFFER *Buffer, _In_ const UCHAR *Answer, _In_ ULONG Length);
+NDIS_STATUS RssAnswerMoves(_Inout_ OID_BUFFER *Buffer, _In_ UCHAR *Answer, _In_ ULONG Length);

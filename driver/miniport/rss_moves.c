@@ -159,25 +159,33 @@ NDIS_STATUS RssMoveEntries(RSS_STATE *Rss, OID_BUFFER *Buffer)
     return NDIS_STATUS_SUCCESS;
 }
 
-_Use_decl_annotations_
-BOOLEAN RssMovesAreSettled(UCHAR *Answer, ULONG Length)
+/* The one status of all the moves in an answer. NDIS_STATUS_PENDING if it is malformed, or has none or several. */
+_IRQL_requires_(DISPATCH_LEVEL)
+static NDIS_STATUS VerdictOf(_In_ UCHAR *Answer, _In_ ULONG Length)
 {
     OID_BUFFER Buffer = {.InputLength = Length};
     MOVES Moves = {0};
 
     Buffer.Data = Answer;
-    if (FindMoves(&Buffer, &Moves) != NDIS_STATUS_SUCCESS)
-        return FALSE;
-    for (ULONG Index = 0; Index < Moves.Count; Index++) {
-        if (ReadMove(&Moves, Index).EntryStatus == NDIS_STATUS_PENDING)
-            return FALSE;
+    if (FindMoves(&Buffer, &Moves) != NDIS_STATUS_SUCCESS || Moves.Count == 0)
+        return NDIS_STATUS_PENDING;
+    for (ULONG Index = 1; Index < Moves.Count; Index++) {
+        if (ReadMove(&Moves, Index).EntryStatus != ReadMove(&Moves, 0).EntryStatus)
+            return NDIS_STATUS_PENDING;
     }
-    return TRUE;
+    return ReadMove(&Moves, 0).EntryStatus;
 }
 
 _Use_decl_annotations_
-NDIS_STATUS RssAnswerMoves(OID_BUFFER *Buffer, const UCHAR *Answer, ULONG Length)
+BOOLEAN RssMovesAreSettled(UCHAR *Answer, ULONG Length)
 {
+    return VerdictOf(Answer, Length) != NDIS_STATUS_PENDING;
+}
+
+_Use_decl_annotations_
+NDIS_STATUS RssAnswerMoves(OID_BUFFER *Buffer, UCHAR *Answer, ULONG Length)
+{
+    NDIS_STATUS Verdict = VerdictOf(Answer, Length);
     MOVES Moves = {0};
     NDIS_STATUS Status = FindMoves(Buffer, &Moves);
 
@@ -186,9 +194,7 @@ NDIS_STATUS RssAnswerMoves(OID_BUFFER *Buffer, const UCHAR *Answer, ULONG Length
         return Status;
     }
     OidBufferWrite(Buffer, Answer, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
-    for (ULONG Index = 0; Index < Moves.Count; Index++) {
-        if (ReadMove(&Moves, Index).EntryStatus == NDIS_STATUS_PENDING)
-            WriteStatus(&Moves, Index, NDIS_STATUS_FAILURE);
-    }
+    for (ULONG Index = 0; Index < Moves.Count; Index++)
+        WriteStatus(&Moves, Index, Verdict);
     return NDIS_STATUS_SUCCESS;
 }

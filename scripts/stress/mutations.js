@@ -163,7 +163,7 @@ const MUTATIONS = [
   bug('short-statistics-pass', 'control/policy.c FindHazard',
     drop(' || Request->Type == NDISOID_TYPE_STATISTICS'), 'contract'),
   bug('safe-fault-leaves-moves-pending', 'miniport/rss_moves.c RssAnswerMoves',
-    drop('WriteStatus(&Moves, Index, NDIS_STATUS_FAILURE);'), 'contract'),
+    drop('WriteStatus(&Moves, Index, Verdict);'), 'contract'),
 ];
 
 module.exports = { MUTATIONS };

@@ -104,6 +104,12 @@ onBothRoutes('intercept', (open, via) => {
     );
   });
 
+  it('is met by the RSS calls, whichever number they ask by', async () => {
+    const nic = open();
+    nic.intercept('OID_GEN_RECEIVE_SCALE_PARAMETERS', () => ({ status: 'ADAPTER_NOT_READY' }));
+    await assert.rejects(nic.rss.get(), { code: 'NDIS_STATUS_ADAPTER_NOT_READY' });
+  });
+
   it('can indicate while it holds a regular request', async () => {
     const nic = open();
     nic.intercept(oid, () => (nic.indicate('NDIS_STATUS_LINK_STATE', { mediaConnectState: 'disconnected' }), {}));

@@ -121,20 +121,25 @@ onBothRoutes('the policy for the virtual adapter', (open) => {
     assert.deepEqual([verdict(open(), request), verdict(open({ unsafe: true }), request)], ['unsafe', 'sent']);
   });
 
-  it('needs an unsafe handle for a fault that leaves a move pending', () => {
+  it('needs an unsafe handle for a fault that leaves a move pending, or fails a group in part', () => {
     const nic = open();
-    for (const fault of [{ status: 'SUCCESS' }, { data: words(1) }, { data: moves('SUCCESS', 'PENDING') }]) {
+    for (const fault of [
+      { status: 'SUCCESS' },
+      { data: words(1) },
+      { data: moves('PENDING') },
+      { data: moves('SUCCESS', 'FAILURE') },
+    ]) {
       assert.throws(() => nic.inject({ oid: MOVES, ...fault }), { code: 'ERR_OID_UNSAFE', message: /pending/ });
     }
   });
 
-  it('fails the moves that a safe fault has no verdict for', () => {
+  it("gives a safe fault's verdict to every move of the request", () => {
     const nic = open();
     nic.inject({ oid: MOVES, data: moves('NO_QUEUES') });
     const input = moves('PENDING', 'PENDING');
     const reply = nic.prepare({ type: 'method', oid: MOVES, input, outputLength: input.length });
     assert.equal(reply.run(), 0);
     const entriesOf = (bytes) => bytes.subarray(moves().length);
-    assert.deepEqual(entriesOf(reply.data), entriesOf(moves('NO_QUEUES', 'FAILURE')));
+    assert.deepEqual(entriesOf(reply.data), entriesOf(moves('NO_QUEUES', 'NO_QUEUES')));
   });
 });

@@ -55,7 +55,7 @@ export function ruleError(what: string, reason: string, oid?: string): LibraryEr
 function explain(nic: Caller, error: unknown, oid: string): unknown {
   if (hasCode(error, 'ERR_OID_UNSAFE')) {
     const reason =
-      "it claims more bytes than it has, promises an indication, leaves an RSS move's entry pending, " +
+      'it claims more bytes than it has, promises an indication, leaves RSS moves pending or partly failed, ' +
       `or delays over ${NDISOID_LAB_MAX.SAFE_DELAY_MS} ms`;
     return ruleError('This fault', reason, oid);
   }

@@ -122,7 +122,10 @@ INTERCEPT(NDIS_STATUS, MiniportSendFromControl)(PVOID Context, ULONG Path, NDIS_
 
 INTERCEPT(NDIS_STATUS, ProtocolSendRequest)(PVOID Context, ULONG Path, NDIS_OID_REQUEST *Request)
 {
-    return CountPending(REAL(ProtocolSendRequest)(Context, Path, Request));
+    /* An unbind waits for its own requests, which never reach the control device. */
+    BOOLEAN own = Request == &((BINDING *)Context)->Leaving.Request;
+    NDIS_STATUS status = REAL(ProtocolSendRequest)(Context, Path, Request);
+    return own ? status : CountPending(status);
 }
 
 INTERCEPT(void, ControlCompleteRequest)(NDIS_OID_REQUEST *Request, NDIS_STATUS Status)
