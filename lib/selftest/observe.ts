@@ -29,8 +29,8 @@ async function arrival(nic: Adapter, path: RequestPath): Promise<string> {
   return `on the ${state.path} path, at IRQL ${state.irql}`;
 }
 
-async function whoAnswers(nic: Adapter, oid: string): Promise<string> {
-  const reply = await askPastMiniport(nic, oid);
+async function whoAnswers(nic: Adapter, witness: Adapter, oid: string): Promise<string> {
+  const reply = await askPastMiniport(nic, witness, oid);
   return !reply ? 'the miniport' : reply.ok ? 'NDIS' : `NDIS, with ${reply.status}`;
 }
 
@@ -68,7 +68,7 @@ const QUESTIONS: readonly Question[] = [
       id: `rss.${id}.${type}`,
       question: `Before any set, what does ${oid === TABLE ? 'RSSv1' : 'RSSv2'} give the ${type} type?`,
       via: 'protocol',
-      ask: (nic) => withoutRecord(nic, oid, type),
+      ask: witnessed((nic, witness) => withoutRecord(nic, witness, oid, type)),
     })),
   ),
   ...VIEWS.map((type): Question => ({
@@ -116,7 +116,7 @@ const QUESTIONS: readonly Question[] = [
     id: `answers.${oid}`,
     question: `Who answers ${oid}?`,
     via: 'protocol',
-    ask: (nic) => whoAnswers(nic, oid),
+    ask: witnessed((nic, witness) => whoAnswers(nic, witness, oid)),
   })),
   {
     id: 'list.statistics',

@@ -27,19 +27,24 @@ function tableIn({ ok, data }: Reply) {
 }
 
 /** Makes the virtual adapter refuse the OID for a moment: if the refusal comes back, the request reached it. */
-export async function askPastMiniport(nic: Adapter, oid: string, type: View = 'query'): Promise<Reply | undefined> {
+export async function askPastMiniport(
+  nic: Adapter,
+  witness: Adapter,
+  oid: string,
+  type: View = 'query',
+): Promise<Reply | undefined> {
   const status = 'NDIS_STATUS_NOT_RECOGNIZED';
-  nic.inject({ oid, status, times: Infinity });
+  witness.inject({ oid, status, times: Infinity });
   try {
     const reply = await read(nic, type, oid);
     return reply.status === status ? undefined : reply;
   } finally {
-    nic.inject({ oid, times: 0 });
+    witness.inject({ oid, times: 0 });
   }
 }
 
-export async function withoutRecord(nic: Adapter, oid: string, type: View): Promise<string> {
-  const reply = await askPastMiniport(nic, oid, type);
+export async function withoutRecord(nic: Adapter, witness: Adapter, oid: string, type: View): Promise<string> {
+  const reply = await askPastMiniport(nic, witness, oid, type);
   if (!reply) return 'the miniport answers';
   if (!reply.ok) return reply.status;
   if (reply.data.length === 0) return 'success, with no bytes';
@@ -50,7 +55,7 @@ export async function withoutRecord(nic: Adapter, oid: string, type: View): Prom
 export function followsMoves(nic: Adapter, witness: Adapter): Promise<string> {
   return withMove(nic, witness, async ({ from, to, arrived }) => {
     if (!arrived || sameProcessor(from, to)) return 'not known: no entry could be moved';
-    const reply = await askPastMiniport(nic, TABLE, 'statistics');
+    const reply = await askPastMiniport(nic, witness, TABLE, 'statistics');
     if (!reply) return 'the miniport answers';
     const [entry] = tableIn(reply);
     return entry === undefined ? 'no: it has no table' : sameProcessor(entry, to) ? 'yes' : 'no';

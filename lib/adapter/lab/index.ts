@@ -81,7 +81,7 @@ export class Lab {
     const oid = oidLabel(code);
     if (this.#transport.via !== 'protocol' || !LINK_QUERY.test(oid) || this.#warned) return;
     this.#warned = true;
-    process.emitWarning(`NDIS answers ${oid} itself, so a query on the protocol route never reaches the adapter.`, {
+    process.emitWarning(`On Windows NDIS answers ${oid} itself, so on the protocol route no fault is met.`, {
       code: 'NDIS_OID_ANSWERED_BY_NDIS',
       detail: "To change the link, use indicate('NDIS_STATUS_LINK_STATE', { mediaConnectState: 'disconnected' }).",
     });
