@@ -14,6 +14,7 @@ const PAGES = [
   'docs/rss.md',
   'docs/cli.md',
   'docs/snapshots.md',
+  'docs/properties.md',
   'docs/check.md',
   'docs/simulator.md',
 ];
