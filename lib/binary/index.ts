@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { isoDate } from '../properties/params';
 import { closeOnError } from '../routes/driver/connect';
 import type { OpenOptions } from '../routes/types';
-import { checkGroups, type Installed, Simulator } from '../simulator';
+import { checkGroups, type Installation, Simulator } from '../simulator';
 import { checkReading, FOREIGN_READING, type NdisReading, VIRTUAL_READING } from '../simulator/reading';
 import { SIM_VIRTUAL_DRIVER } from '../simulator/wire';
 import { type Finding, LibraryError } from '../support/errors';
@@ -132,7 +132,7 @@ export function openDriver(path: string | URL, options: DriverOptions = {}): Dri
   });
 }
 
-function installedFrom(recipe: Recipe, guid: string): Installed {
+function installedFrom(recipe: Recipe, guid: string): Installation {
   const { registry, hardwareId = null, version = null, date, provider = null } = recipe.package;
   return {
     registry,

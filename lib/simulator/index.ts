@@ -1,16 +1,12 @@
 import { Adapter } from '../adapter/adapter';
-import { unsafeError } from '../properties';
-import { simulatedConfiguration, type SimulatedKey } from '../properties/simulated';
-import type { Configuration, DeviceInfo } from '../routes/configuration';
 import { closeOnError } from '../routes/driver/connect';
 import type { OpenOptions } from '../routes/types';
-import { goneError, LibraryError } from '../support/errors';
+import { LibraryError } from '../support/errors';
 import { checkChoice, checkInteger, checkOpenOptions, show } from '../support/validate';
 import { cardHardware, type CardOptions } from './cards';
-import { installationOf } from './keywords';
+import type { Installed } from './configuration';
 import { Machine, type SimulatorState } from './machine';
 import { checkReading, FOREIGN_READING, type NdisReading, VIRTUAL_READING } from './reading';
-import type { RegistryValue } from './registry';
 import type { DriverStop } from './stop';
 import { SIM_MAX } from './wire';
 
@@ -28,54 +24,27 @@ export interface SimulatorOptions extends SimulatorHandleOptions, CardOptions {
 
 type CheckedOptions = Required<SimulatorHandleOptions>;
 
-/** @internal How an adapter is installed, and how to start it again with other values. */
-export interface Installed extends SimulatedKey<RegistryValue> {
-  readonly device: DeviceInfo;
-  /** Whether it stands for real hardware, on which a change needs `unsafe`. */
-  readonly isGuarded: boolean;
-  start(key: SimulatedKey<RegistryValue>, options: CheckedOptions): Simulator;
-}
+/** @internal */
+export type Installation = Installed<Simulator, CheckedOptions>;
 
-function installedHere({ hardware, guid }: Machine): Installed {
-  const { registry, device } = installationOf(hardware.driver);
-  return {
-    registry,
-    settings: hardware.settings ?? {},
-    device,
-    isGuarded: hardware.driver !== undefined,
-    start({ settings }, options) {
-      const machine = new Machine({ ...hardware, guid, settings });
-      return closeOnError(machine, () => new Simulator(machine, options));
-    },
-  };
-}
-
-function configure(machine: Machine, installed: Installed, options: CheckedOptions): Configuration<Simulator> {
-  return simulatedConfiguration({
-    ...installed,
-    assertWritable() {
-      // The handle that owned the machine has closed it, or has passed it on in a restart.
-      if (machine.closed) throw goneError('Its properties cannot be changed.');
-      if (installed.isGuarded && !options.unsafe) throw unsafeError();
-    },
-    replug(key) {
-      machine.close();
-      return installed.start(key, options);
-    },
-  });
+function configurationOf(machine: Machine, options: CheckedOptions, installation: Installation | undefined) {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+  const { configure, installedHere } = require('./configuration') as typeof import('./configuration');
+  installation ??= installedHere(machine, (fresh, checked: CheckedOptions) => new Simulator(fresh, checked));
+  return configure(machine, installation, options);
 }
 
 /** An adapter whose drivers run on the simulator. Each transition is over when its method returns. */
 export class Simulator extends Adapter {
   readonly #machine: Machine;
-  readonly #installed: Installed;
+  readonly #installation: Installation | undefined;
 
   /** @internal */
-  constructor(machine: Machine, options: CheckedOptions, installed = installedHere(machine)) {
+  constructor(machine: Machine, options: CheckedOptions, installation?: Installation) {
     super(machine.connect(options.via, options.unsafe), options.timeoutMs, () =>
-      configure(machine, installed, options),
+      configurationOf(machine, options, installation),
     );
-    this.#installed = installed;
+    this.#installation = installation;
     this.#machine = machine;
   }
 
@@ -98,7 +67,7 @@ export class Simulator extends Adapter {
     const checked = checkHandleOptions(options, []);
     const { via, unsafe, timeoutMs } = checked;
     checkRoute(via, this.info.virtual);
-    const configuration = () => configure(this.#machine, this.#installed, checked);
+    const configuration = () => configurationOf(this.#machine, checked, this.#installation);
     return new Adapter(this.#machine.connect(via, unsafe), timeoutMs, configuration);
   }
 

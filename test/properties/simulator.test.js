@@ -168,6 +168,7 @@ describe('properties on the simulator', () => {
 
     for (const [line, status, message] of [
       ['sim rss=2', 2, /It takes 0 \(Disabled\), 1 \(Enabled\)/],
+      ['sim rss=0 --time-limit 0', 2, /--time-limit must/],
       ['sim rss=0 rss=1', 2, /twice/],
       ['sim:rssv1 rss=0 JumboPacket', 2, /NAME=VALUE/],
       ['sim:rssv1 rss=0', 1, /--unsafe/],

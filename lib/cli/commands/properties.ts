@@ -4,6 +4,7 @@ import { RestartError } from '../../adapter/restart-error';
 import { checkChanges, describeDomain, findProperty } from '../../properties/changes';
 import type { Property } from '../../routes/configuration';
 import { printable } from '../../support/text/printable';
+import { checkInteger } from '../../support/validate';
 import { UsageError } from '../exit';
 import { type AdapterOptions, addAdapter, withAdapter } from '../input/adapter';
 import { collectList, parseNumber } from '../input/words';
@@ -57,6 +58,7 @@ function detailLines(property: Property, terminal: Terminal): string[] {
 }
 
 async function change(nic: Adapter, words: string[], options: Options, terminal: Terminal): Promise<void> {
+  if (options.timeLimit !== undefined) checkInteger(options.timeLimit, '--time-limit', 1, 2 ** 31 - 1);
   const before = await nic.properties();
   const resets = (options.reset ?? []).map((word) => [word, initialValue(findProperty(before, word))] as const);
   const given = words.map((word) => [word.slice(0, word.indexOf('=')), word.slice(word.indexOf('=') + 1)] as const);
@@ -107,9 +109,9 @@ export function define(command: Command, terminal: Terminal): void {
       });
     });
   addExamples(command, {
-    'properties sim': 'every property and its value',
-    'properties sim rss': 'what *RSS takes; the star can be left out',
+    'properties sim': 'the values',
+    'properties sim rss': 'what *RSS takes',
     'properties sim rss=disabled': '',
-    'properties "Ethernet 2" JumboPacket=9014 --unsafe': 'restarts the card',
+    'properties "Ethernet 2" JumboPacket=9014 --unsafe': '',
   });
 }
