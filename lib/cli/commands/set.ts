@@ -51,7 +51,7 @@ export function define(command: Command, terminal: Terminal): void {
         terminal.report({ ok: true, status }, () => [
           `${terminal.paint('bold', oid.name)}  ${terminal.paint('green', status)}`,
         ]);
-        if (nic.via === 'protocol' && PER_BINDING.includes(oid.name)) {
+        if (PER_BINDING.includes(oid.name)) {
           terminal.note('This setting belongs to the handle, so it ends with the command. A script can keep it.');
         }
       });

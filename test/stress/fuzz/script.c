@@ -17,6 +17,9 @@ static SIM_ADD_ADAPTER TakeAdapter(READER *Reader)
     ULONG adapter = Take(Reader, 1), card = Take(Reader, 1);
     BOOLEAN foreign = FuzzedRoute == VIA_PROTOCOL && (adapter & ADAPTER_FOREIGN);
     const char *driver = adapter & ADAPTER_NDIS_630 ? "foreign630" : "foreign";
+    BOOLEAN standIn = foreign && (card & (CARD_RSSV1 | CARD_RSSV2));
+    if (standIn)
+        driver = card & CARD_RSSV2 ? SIM_RSSV2_DRIVER : SIM_RSSV1_DRIVER;
     SIM_ADD_ADAPTER description = DescribeAdapter(foreign ? driver : SIM_VIRTUAL_DRIVER, 1);
     const struct {
         BOOLEAN Wanted;
@@ -27,6 +30,10 @@ static SIM_ADD_ADAPTER TakeAdapter(READER *Reader)
         {(adapter & ADAPTER_PEND_OPEN) != 0, "PendOpen", TRUE},
         {(adapter & ADAPTER_CLOSE_AT_ONCE) != 0, "PendClose", FALSE},
         {(adapter & ADAPTER_SECOND_BINDING) != 0, "StackMulticast", 2},
+        {standIn, "StackRss", TRUE},
+        {standIn, "NdisRssQuery", SIM_RSS_VIEW_BINDING},
+        {standIn, "NdisRssStatistics", SIM_RSS_VIEW_ADAPTER},
+        {standIn && !(card & CARD_RSSV1), "NdisRssMoves", SIM_RSS_MOVES_IGNORED},
         {foreign, "Medium", media[adapter >> ADAPTER_MEDIUM_SHIFT]},
         {foreign && (card & CARD_PENDS), "PendMs", 5},
         {foreign && (card & CARD_IGNORES_CANCEL), "IgnoreCancel", TRUE},

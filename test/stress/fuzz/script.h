@@ -26,6 +26,9 @@ extern const ROUTE FuzzedRoute;
 #define CARD_OVERRUNS 0x08
 #define CARD_OVERSTATES 0x10
 #define CARD_FLOODS 0x20
+/* A stand-in card in its place, with RSS on and its moves not recorded. With both bits, RSSv2 and recorded. */
+#define CARD_RSSV1 0x40
+#define CARD_RSSV2 0x80
 
 /* With what follows each. */
 typedef enum STEP_KIND {

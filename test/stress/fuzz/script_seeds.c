@@ -1,6 +1,7 @@
 /* Scripts that reach each handler with a request that it accepts, and each change of state with work in flight. */
 #include "../../drivers/foreign/foreign.h"
 #include "../support/requests.h"
+#include "ndisoid_rss.h"
 #include "script.h"
 
 static void Begin(ULONG Adapter, ULONG Card)
@@ -251,6 +252,26 @@ static void SeedForeignCard(void)
     SeedCommands(ADAPTER_FOREIGN | ADAPTER_PEND_OPEN, CARD_PENDS | CARD_IGNORES_CANCEL);
 }
 
+/* What the protocol must take back when it unbinds. */
+static void SeedStandInCards(void)
+{
+    const NDIS_RECEIVE_SCALE_PARAMETERS_V2 rss = RssParameters(6, 128);
+    REQUEST record = Query(OID_GEN_RECEIVE_SCALE_PARAMETERS, REGULAR, 600);
+    MOVES moves;
+    ULONG length = FillMoves(&moves, 1, (PROCESSOR_NUMBER){1, 1, 0});
+    record.Wire.Type = NDISOID_TYPE_STATISTICS;
+    for (ULONG card = CARD_RSSV1; card <= (CARD_RSSV1 | CARD_RSSV2); card += CARD_RSSV1) {
+        Begin(ADAPTER_FOREIGN, card);
+        PutRequest(0, record);
+        PutRequest(0, Pinned(Method(OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES, SYNCHRONOUS, &moves, length),
+                             (PROCESSOR_NUMBER){0}));
+        PutRequest(0, Set(OID_GEN_RECEIVE_SCALE_PARAMETERS_V2, REGULAR, &rss, sizeof(rss)));
+        PutRequest(0, Query(OID_NDISOID_RSS_MEMORY, REGULAR, 600));
+        PutStepWith(STEP_COMMAND, 0, SIM_COMMAND_UNBIND);
+        SaveSeed();
+    }
+}
+
 void WriteSeeds(void)
 {
     SeedQueries();
@@ -260,6 +281,8 @@ void WriteSeeds(void)
     SeedIndications();
     SeedCommands(0, 0);
     SeedIoctls();
-    if (FuzzedRoute == VIA_PROTOCOL)
+    if (FuzzedRoute == VIA_PROTOCOL) {
         SeedForeignCard();
+        SeedStandInCards();
+    }
 }

@@ -78,7 +78,8 @@ static void CheckAnswer(const CALL *Call, ULONG Index)
     } else if (answer->Oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES) {
         CheckMoves(DataOf(Call, Index));
     } else if (answer->Oid == OID_NDISOID_RSS_MEMORY) {
-        Count(&Traffic.MemoriesRead, ((const NDISOID_RSS_MEMORY *)DataOf(Call, Index))->Flags != 0);
+        CHECK(((const NDISOID_RSS_MEMORY *)DataOf(Call, Index))->Actual.Entries <= NDISOID_RSS_MAX_ENTRIES);
+        Count(&Traffic.MemoriesRead, 1);
     } else if (answer->Oid == OID_LAB_STATE) {
         const NDISOID_LAB_STATE *state = DataOf(Call, Index);
         CHECK(state->Path == answer->Path);
