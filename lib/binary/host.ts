@@ -14,6 +14,9 @@ const UNSUPPORTED = 'Unsupported';
 
 type Request = Pick<Message, 'type' | 'oid'>;
 
+/** Once the script has been `told` why the driver stopped, the adapter is gone. */
+type Standing = 'running' | 'stopped' | 'told';
+
 export class Host {
   readonly #native: NativeHost;
   readonly #findings = new Map<string, Finding>();
@@ -21,8 +24,7 @@ export class Host {
   #stop: Omit<Report, 'kind' | 'status' | 'allocations'> | undefined;
   #initialization: Report | undefined;
   #killed = false;
-  /** Whether the script has had the error that says why the driver stopped. From then on the adapter is gone. */
-  told = false;
+  #told = false;
 
   constructor(
     /** The image's, fit to print. */
@@ -55,6 +57,11 @@ export class Host {
   get stop(): DriverStop | undefined {
     this.#update();
     return this.#stop && { rule: this.#stop.rule, detail: this.#stop.detail + placeOf(this.#stop, this.name) };
+  }
+
+  get standing(): Standing {
+    if (this.#told) return 'told';
+    return this.stop ? 'stopped' : 'running';
   }
 
   get ended(): boolean {
@@ -90,27 +97,28 @@ export class Host {
 
   /** Runs an action that does not wait for a promise, with its failure explained. */
   attempt<T>(action: () => T, requests?: readonly Request[]): T {
-    const { told } = this;
+    const before = this.standing;
     try {
       return action();
     } catch (error) {
-      throw this.explain(error, told, requests);
+      throw this.explain(error, before, requests);
     }
   }
 
-  /** What a call should throw in place of this error. `told` is as it was when the call began. */
-  explain(error: unknown, told: boolean, requests: readonly Request[] = []): unknown {
+  /** What a call should throw in place of this error. `before` is how things stood when the call began. */
+  explain(error: unknown, before: Standing, requests: readonly Request[] = []): unknown {
     // A request that the driver has pended may take as long as it likes. One that it has not returned from may not.
     if (hasCode(error, 'ERR_TIMEOUT')) this.settle(SHORTEST_HANG_MS);
     else if (!hasCode(error, 'ERR_SYSTEM')) return error;
     if (!this.ended) return error;
-    if (this.#stop && !told) return this.stopError(requests.length === 1 ? requests[0] : undefined);
+    const inFlight = before === 'running' && requests.length === 1 ? requests[0] : undefined;
+    if (this.#stop && before !== 'told') return this.stopError(inFlight);
     return goneError(this.#stop ? `Its driver has stopped (${this.#stop.rule}).` : 'Its driver has been unloaded.');
   }
 
   /** `sent` is the request that was in flight, should the host not know one. */
   stopError(sent?: Request): LibraryError {
-    this.told = true;
+    this.#told = true;
     const { rule, detail, address, routine, request = sent } = this.#stop!;
     const oid = request && oidLabel(request.oid);
     const where = placeOf({ address, routine }, this.name) + (request ? ` during a ${request.type} of ${oid}` : '');

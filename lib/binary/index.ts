@@ -102,7 +102,7 @@ export class DriverBinary extends Simulator {
   unload(): void {
     this.#machine.closeLimitMs = this.#host.hangMs;
     this.close();
-    if (this.#host.stop && !this.#host.told) throw this.#host.stopError();
+    if (this.#host.standing === 'stopped') throw this.#host.stopError();
   }
 }
 

@@ -21,10 +21,10 @@ export class HostedTransport implements Transport {
 
   send(...call: Parameters<Transport['send']>): Answer[] | Promise<Answer[]> {
     const [messages] = call;
-    const { told } = this.#host;
+    const before = this.#host.standing;
     const answers = this.#host.attempt(() => this.#inner.send(...call), messages);
     if (!(answers instanceof Promise)) return answers;
-    return answers.catch((error) => Promise.reject(this.#host.explain(error, told, messages)));
+    return answers.catch((error) => Promise.reject(this.#host.explain(error, before, messages)));
   }
 
   sendSync(...call: Parameters<Transport['sendSync']>): Answer[] {

@@ -25,7 +25,7 @@ typedef struct HOST_MESSAGE {
 #define HOST_IOCTL 3  /* Value is the code, and the input follows */
 #define HOST_CANCEL 4 /* Value is the Id of the IOCTL */
 #define HOST_CLOSE 5
-#define HOST_SETTLE 6 /* returns once the driver has left every routine that it should not stay in */
+#define HOST_SETTLE 6 /* waits for the routines that must return promptly, of which each has Value ms */
 
 /* From the host. In the first two, Value is an NTSTATUS, and an IOCTL's output follows. */
 #define HOST_RETURNED 7
@@ -33,7 +33,7 @@ typedef struct HOST_MESSAGE {
 #define HOST_REPORTED 9  /* a HOST_REPORT follows */
 
 /* The host's memory for the driver. The library relocates the image to these addresses. */
-#define HOST_REGION 0x200000000000ull
+#define HOST_REGION 0x200000000000
 #define HOST_SHARED_DATA_OFFSET 0x10000
 #define HOST_IMAGE_OFFSET 0x100000
 #define HOST_MAX_IMAGE 0x4000000
@@ -58,11 +58,11 @@ typedef struct HOST_IMPORT {
     char Name[124];
 } HOST_IMPORT;
 
-#define HOST_REPORT_STOP 0
-#define HOST_REPORT_FINDING 1
-#define HOST_REPORT_PRINT 2
+#define HOST_REPORT_KIND_STOP 0
+#define HOST_REPORT_KIND_FINDING 1
+#define HOST_REPORT_KIND_PRINT 2
 /* Initialisation is over, in Routine, with Status. Detail names the import that was made to fail. */
-#define HOST_REPORT_INITIALIZED 3
+#define HOST_REPORT_KIND_INITIALIZED 3
 
 /* Its strings end with a zero unless they fill their field. */
 typedef struct HOST_REPORT {

@@ -24,9 +24,11 @@ using namespace std::chrono_literals;
 
 // Most IOCTLs finish within this. One that does not goes on as pending, so that a hang does not block the script.
 constexpr auto inlineWait = 20ms;
+// A regular request to another's miniport always pends, on its way to a worker, and is then back within this.
+constexpr auto pendingWait = 250us;
 // How long a host that hangs has to say where.
 constexpr auto lastWords = 1s;
-constexpr int watchIntervalMs = 100;
+constexpr auto watchInterval = 100ms;
 constexpr size_t readSize = 64 << 10;
 
 // It gets no environment, no signal of the terminal, and the socket as its only file once it has closed the rest.
@@ -107,7 +109,8 @@ uint32_t HostProcess::Call(HOST_MESSAGE &message, const void *payload)
     Guard guard(lock_);
     callerReads_ = true;
     Send(message, payload);
-    AwaitReturn(guard, Clock::time_point::max());
+    ReadUntil(guard, Clock::time_point::max(), [this] { return unreturned_.empty(); });
+    StopReading();
     return ended_ ? errorHostEnded : ToWin32Error(lastStatus_);
 }
 
@@ -132,9 +135,14 @@ bool HostProcess::Start(uint32_t handle, Operation &operation)
     std::memcpy(operation.scratch, &message.Id, sizeof(message.Id));
     operations_[message.Id] = &operation;
     starting_ = &operation;
-    AwaitReturn(guard, deadline);
+    const auto finished = [&] { return operations_.count(message.Id) == 0; };
+    ReadUntil(guard, deadline, [this] { return unreturned_.empty(); });
+    // Not where the script is piling up requests, beside its one wait for events.
+    if (operations_.size() <= 2)
+        ReadUntil(guard, Clock::now() + pendingWait, finished);
+    StopReading();
     starting_ = nullptr;
-    return operations_.count(message.Id) == 0;
+    return finished();
 }
 
 void HostProcess::Cancel(uint32_t handle, const Operation &operation)
@@ -146,13 +154,14 @@ void HostProcess::Cancel(uint32_t handle, const Operation &operation)
 
 void HostProcess::Settle(std::chrono::milliseconds hangAfter)
 {
-    Guard guard(lock_);
-    const auto usual = std::exchange(hangAfter_, hangAfter);
-    HOST_MESSAGE message{HOST_SETTLE, 0, 0, 0, 0, 0};
-    callerReads_ = true;
-    Send(message, nullptr);
-    AwaitReturn(guard, Clock::time_point::max());
-    hangAfter_ = usual;
+    const auto swapLimit = [&] {
+        const Guard guard(lock_);
+        std::swap(hangAfter_, hangAfter);
+    };
+    HOST_MESSAGE message{HOST_SETTLE, 0, 0, static_cast<uint32_t>(hangAfter.count()), 0, 0};
+    swapLimit();
+    Call(message, nullptr);
+    swapLimit();
 }
 
 std::vector<HOST_REPORT> HostProcess::TakeReports()
@@ -165,7 +174,7 @@ void HostProcess::Watch()
 {
     for (;;) {
         epoll_event event;
-        epoll_wait(poller_, &event, 1, watchIntervalMs);
+        epoll_wait(poller_, &event, 1, static_cast<int>(watchInterval.count()));
         const Guard guard(lock_);
         if (ended_)
             return;
@@ -218,18 +227,22 @@ void HostProcess::Listen()
 }
 
 // The caller reads for itself: handing each answer over from the watcher would double the time of a request.
-void HostProcess::AwaitReturn(Guard &guard, Clock::time_point deadline)
+template <typename Condition> void HostProcess::ReadUntil(Guard &guard, Clock::time_point deadline, Condition condition)
 {
-    for (auto now = Clock::now(); !ended_ && !unreturned_.empty() && now < deadline; now = Clock::now()) {
+    for (auto now = Clock::now(); !ended_ && !condition() && now < deadline; now = Clock::now()) {
         pollfd file{socket_, static_cast<short>(POLLIN | (sent_ < outbox_.size() ? POLLOUT : 0)), 0};
-        const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - now).count();
+        const timespec timeout{0, std::min<std::chrono::nanoseconds>(deadline - now, watchInterval).count()};
         guard.unlock();
-        poll(&file, 1, static_cast<int>(std::min<int64_t>(left, watchIntervalMs)));
+        ppoll(&file, 1, &timeout, nullptr);
         guard.lock();
         Flush();
         Receive();
         CheckForHang();
     }
+}
+
+void HostProcess::StopReading()
+{
     callerReads_ = false;
     if (!ended_)
         Listen();
@@ -285,7 +298,7 @@ void HostProcess::Accept(const HOST_MESSAGE &message, const unsigned char *paylo
         HOST_REPORT report;
         std::memcpy(&report, payload, sizeof(report));
         reports_.Add(report);
-        if (report.Kind == HOST_REPORT_STOP)
+        if (report.Kind == HOST_REPORT_KIND_STOP)
             End(nullptr, {});
         return;
     }
@@ -336,7 +349,7 @@ void HostProcess::End(const char *rule, const std::string &detail)
     }
     if (rule) {
         HOST_REPORT report{};
-        report.Kind = HOST_REPORT_STOP;
+        report.Kind = HOST_REPORT_KIND_STOP;
         (void)std::snprintf(report.Rule, sizeof(report.Rule), "%s", rule);
         (void)std::snprintf(report.Detail, sizeof(report.Detail), "%s", detail.c_str());
         reports_.Add(report);

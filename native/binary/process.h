@@ -50,7 +50,8 @@ private:
     void Send(HOST_MESSAGE &message, const void *payload);
     void Flush();
     void Listen();
-    void AwaitReturn(Guard &guard, Clock::time_point deadline);
+    template <typename Condition> void ReadUntil(Guard &guard, Clock::time_point deadline, Condition condition);
+    void StopReading();
     void Receive();
     bool IsExpected(const HOST_MESSAGE &message) const;
     void Accept(const HOST_MESSAGE &message, const unsigned char *payload);

@@ -16,7 +16,7 @@ class Reports
 public:
     void Add(const HOST_REPORT &report)
     {
-        if (report.Kind == HOST_REPORT_PRINT) {
+        if (report.Kind == HOST_REPORT_KIND_PRINT) {
             if (prints_.size() == limit)
                 prints_.pop_front();
             prints_.push_back(report);
@@ -27,7 +27,7 @@ public:
                    std::memcmp(other.Detail, report.Detail, sizeof(report.Detail)) == 0;
         };
         const bool isNew = others_.size() < limit && std::none_of(others_.begin(), others_.end(), repeats);
-        if (isNew || report.Kind == HOST_REPORT_STOP)
+        if (isNew || report.Kind == HOST_REPORT_KIND_STOP)
             others_.push_back(report);
     }
 

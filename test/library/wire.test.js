@@ -35,6 +35,7 @@ describe("the library's wire figures", () => {
     'driver/include/ndisoid_lab.h',
     'driver/include/ndisoid_rss.h',
     'native/simulator/machine_wire.h',
+    'native/binary/channel.h',
   );
 
   /** A table's name is the prefix of its constants, in the plural where the singular is a structure's name. */
@@ -42,7 +43,7 @@ describe("the library's wire figures", () => {
     return name in types ? types[name][key] : constants[`${name.replace(/COMMANDS$/, 'COMMAND')}_${key.toUpperCase()}`];
   }
 
-  for (const module of ['ioctl/wire', 'simulator/wire', 'adapter/lab/wire']) {
+  for (const module of ['ioctl/wire', 'simulator/wire', 'binary/wire', 'adapter/lab/wire']) {
     it(`in ${module} are those of the C headers`, () => {
       const figures = Object.entries(require(`../../dist/${module}`)).filter(
         ([, value]) => typeof value !== 'function',

@@ -53,6 +53,7 @@ const char *MissingImportAt(ULONG64 Address);
 typedef struct CALL {
     const char *Routine; /* as the simulator names it, or NULL */
     ULONG64 Entry;
+    ULONG64 Began;      /* by HostNow, if it must return promptly */
     ULONG64 Caller;     /* where the import that the driver is in will return to, or zero */
     const char *Import; /* its name */
     NDIS_OID Oid;
@@ -94,7 +95,7 @@ WINDOWS_ABI ULONG64 CallImport(ULONG Index, const ULONG64 *Arguments);
 void UpdateProcessorBlock(void);
 /* In a routine that must return promptly, unlike that of a system thread or a work item. */
 BOOLEAN IsBusyInDriver(const THREAD *Thread);
-void WaitUntilSettled(void);
+void WaitUntilSettled(ULONG LimitMs);
 
 /* crossing.c */
 

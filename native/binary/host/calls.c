@@ -1,7 +1,10 @@
 /* Calls into the driver and out of it, and the record of them that a report draws on. */
+#include <signal.h>
 #include <time.h>
 
 #include "binary.h"
+
+#define NS_PER_MS 1000000ull
 
 C_ASSERT(offsetof(PROCESSOR_BLOCK, LegacyNumber) == 0x184 && offsetof(PROCESSOR_BLOCK, Thread) == 0x188 &&
          offsetof(PROCESSOR_BLOCK, Index) == 0x1A4);
@@ -33,6 +36,12 @@ static BOOLEAN TakesRequest(const char *Routine)
     return Mentions(Routine, "OidRequest") && !Mentions(Routine, "Cancel");
 }
 
+static BOOLEAN MustReturnPromptly(const char *Routine)
+{
+    return Self == Threads || SimThread.Frame.Irql >= DISPATCH_LEVEL || Mentions(Routine, "Handler") ||
+           Mentions(Routine, "Miniport");
+}
+
 ULONG64 CallDriver(ULONG64 Entry, const ULONG64 *Registers, const ULONG64 *Stack)
 {
     THREAD *self = Self;
@@ -41,6 +50,8 @@ ULONG64 CallDriver(ULONG64 Entry, const ULONG64 *Registers, const ULONG64 *Stack
         StopAt(Entry, "StackOverflow", "the driver and the kernel have called each other %d deep", depth);
     CALL call = {.Routine = SimThread.Routine, .Entry = Entry};
     SimThread.Routine = NULL;
+    if (MustReturnPromptly(call.Routine))
+        call.Began = HostNow();
     if (TakesRequest(call.Routine)) {
         const NDIS_OID_REQUEST *request = (const NDIS_OID_REQUEST *)Registers[1];
         call.Oid = request->DATA.Oid;
@@ -88,18 +99,20 @@ WINDOWS_ABI ULONG64 CallImport(ULONG Index, const ULONG64 *Arguments)
 
 BOOLEAN IsBusyInDriver(const THREAD *Thread)
 {
-    if (AtomicLoad(&Thread->Depth) == 0)
-        return FALSE;
-    const char *outermost = Thread->Calls[0].Routine;
-    return Thread == Threads || Thread->Simulated->Frame.Irql >= DISPATCH_LEVEL || Mentions(outermost, "Handler") ||
-           Mentions(outermost, "Miniport");
+    return AtomicLoad(&Thread->Depth) != 0 &&
+           (Thread->Calls[0].Began != 0 || Thread->Simulated->Frame.Irql >= DISPATCH_LEVEL);
 }
 
-void WaitUntilSettled(void)
+/* The addon times this call too, for the thread that has no time at which it became busy. */
+void WaitUntilSettled(ULONG LimitMs)
 {
-    for (const THREAD *thread = Threads + 1; thread < Threads + MAX_THREADS; thread++) {
+    for (THREAD *thread = Threads + 1; thread < Threads + MAX_THREADS; thread++) {
         int returns = AtomicLoad(&thread->Returns);
-        while (IsBusyInDriver(thread) && AtomicLoad(&thread->Returns) == returns)
-            nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+        while (IsBusyInDriver(thread) && AtomicLoad(&thread->Returns) == returns) {
+            ULONG64 began = thread->Calls[0].Began;
+            if (began != 0 && HostNow() - began > LimitMs * NS_PER_MS)
+                (void)raise(HOST_HANG_SIGNAL);
+            nanosleep(&(struct timespec){.tv_nsec = NS_PER_MS}, NULL);
+        }
     }
 }

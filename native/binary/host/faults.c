@@ -122,16 +122,27 @@ static HOST_NORETURN void OnPageFault(ULONG64 Address, const greg_t *State)
     StopAt(at, "AccessViolation", "%s %s address 0x%llX", who, did, Address);
 }
 
+/* One that runs the driver's own code comes first, since those that wait in an import may be waiting for it. */
+static THREAD *FindStuckThread(void)
+{
+    THREAD *waiting = NULL;
+    for (THREAD *thread = Threads; thread < Threads + MAX_THREADS; thread++) {
+        int depth = AtomicLoad(&thread->Depth);
+        if (depth == 0 || !IsBusyInDriver(thread))
+            continue;
+        if (thread->Calls[depth - 1].Caller == 0)
+            return thread;
+        waiting = waiting != NULL ? waiting : thread;
+    }
+    return waiting != NULL ? waiting : Threads;
+}
+
 /* Any thread can get the signal. It passes it on to the one that is most likely stuck, which alone knows where. */
 static void OnHang(ULONG64 At)
 {
     static THREAD *volatile stuck;
-    if (stuck == NULL) {
-        THREAD *thread = Threads;
-        while (thread < Threads + MAX_THREADS && !IsBusyInDriver(thread))
-            thread++;
-        stuck = thread < Threads + MAX_THREADS ? thread : Threads;
-    }
+    if (stuck == NULL)
+        stuck = FindStuckThread();
     if (stuck != Self) {
         (void)syscall(SYS_tgkill, Threads[0].Id, stuck->Id, HOST_HANG_SIGNAL);
         return;

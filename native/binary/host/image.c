@@ -72,7 +72,7 @@ void BeginInitialization(void)
 
 void EndInitialization(const char *Routine, NTSTATUS Status)
 {
-    HOST_REPORT report = {.Kind = HOST_REPORT_INITIALIZED, .Status = (unsigned)Status};
+    HOST_REPORT report = {.Kind = HOST_REPORT_KIND_INITIALIZED, .Status = (unsigned)Status};
     report.Allocations = (unsigned)(AllocationToFail() - SimFailForeignCall(0));
     const char *failed = SimFailedImport();
     (void)snprintf(report.Routine, sizeof(report.Routine), "%s", Routine);

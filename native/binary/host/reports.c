@@ -65,7 +65,7 @@ static void Blame(HOST_REPORT *Report, const CALL *Calls, int Count)
 
 void StopAt(ULONG64 Address, const char *Rule, const char *Format, ...)
 {
-    HOST_REPORT report = NewReport(HOST_REPORT_STOP, Rule, "");
+    HOST_REPORT report = NewReport(HOST_REPORT_KIND_STOP, Rule, "");
     va_list arguments;
     va_start(arguments, Format);
     (void)vsnprintf(report.Detail, sizeof(report.Detail), Format, arguments);
@@ -86,13 +86,13 @@ void ReportStop(const char *Rule, const char *Detail)
 
 void ReportFinding(const char *Rule, const char *Detail)
 {
-    HOST_REPORT report = NewReport(HOST_REPORT_FINDING, Rule, Detail);
+    HOST_REPORT report = NewReport(HOST_REPORT_KIND_FINDING, Rule, Detail);
     Blame(&report, Self->Calls, Self->Depth);
     SendReport(&report);
 }
 
 void ReportPrint(const char *Text)
 {
-    HOST_REPORT report = NewReport(HOST_REPORT_PRINT, "", Text);
+    HOST_REPORT report = NewReport(HOST_REPORT_KIND_PRINT, "", Text);
     SendReport(&report);
 }

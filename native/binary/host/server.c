@@ -153,7 +153,7 @@ static void Handle(const HOST_MESSAGE *Message, const void *Payload)
         Close(FindHandle(Message->Handle));
         break;
     default:
-        WaitUntilSettled();
+        WaitUntilSettled(Message->Value);
     }
     SendMessage((HOST_MESSAGE){.Kind = HOST_RETURNED, .Id = Message->Id, .Value = status}, NULL);
 }
