@@ -6,7 +6,7 @@ const os = require('node:os');
 const { parseArgs } = require('node:util');
 const { formatRow } = require('./rows');
 
-const SIMULATED = ['calls', 'typed', 'decode', 'batches', 'workers', 'rss', 'startup'];
+const SIMULATED = ['calls', 'typed', 'decode', 'batches', 'workers', 'rss', 'startup', 'binary'];
 const SECTIONS = [...SIMULATED, process.platform === 'win32' ? 'adapter' : 'wine'];
 
 /**

@@ -33,3 +33,5 @@ module.exports = async function startup() {
     ratioRow('ndis-oid query sim gen_link_state / node -e 0', ns.query, ns.bare, { atMost: 2.5 }),
   ];
 };
+
+module.exports.nodeWith = nodeWith;
