@@ -104,7 +104,9 @@ typedef struct _IO_STACK_LOCATION {
 } IO_STACK_LOCATION, *PIO_STACK_LOCATION;
 
 struct DECLSPEC_ALIGN(16) _IRP {
-    ULONG_PTR Opaque1[3];
+    ULONG_PTR Opaque1;
+    PMDL MdlAddress;
+    ULONG_PTR Opaque6;
     union {
         PVOID SystemBuffer;
     } AssociatedIrp;

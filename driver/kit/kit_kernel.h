@@ -15,6 +15,10 @@ typedef CCHAR KPROCESSOR_MODE;
 #define APC_LEVEL 1
 #define DISPATCH_LEVEL 2
 #define MAXIMUM_PROC_PER_GROUP 64
+#define MAXIMUM_WAIT_OBJECTS 64
+#define PAGE_SIZE 0x1000
+#define POOL_RAISE_IF_ALLOCATION_FAILURE 16
+#define POOL_ZERO_ALLOCATION 1024
 
 #define REG_NONE 0
 #define REG_SZ 1
@@ -65,6 +69,24 @@ struct _KDPC {
     PVOID DpcData;
 };
 
+#define MDL_MAPPED_TO_SYSTEM_VA 0x0001
+#define MDL_PAGES_LOCKED 0x0002
+#define MDL_SOURCE_IS_NONPAGED_POOL 0x0004
+#define MDL_PARTIAL 0x0010
+#define MDL_PARTIAL_HAS_BEEN_MAPPED 0x0020
+#define MDL_WRITE_OPERATION 0x0080
+
+typedef struct _MDL {
+    struct _MDL *Next;
+    CSHORT Size;
+    CSHORT MdlFlags;
+    struct _EPROCESS *Process;
+    PVOID MappedSystemVa;
+    PVOID StartVa;
+    ULONG ByteCount;
+    ULONG ByteOffset;
+} MDL, *PMDL;
+
 /* The arm64 kernel exports this one under another name. */
 #if defined(_KERNEL_MODE) && defined(_M_ARM64)
 #define KeLowerIrql KfLowerIrql
@@ -97,6 +119,7 @@ NTSTATUS KeWaitForSingleObject(PVOID object, KWAIT_REASON reason, KPROCESSOR_MOD
 
 VOID KeInitializeDpc(PKDPC dpc, PKDEFERRED_ROUTINE routine, PVOID context);
 BOOLEAN KeInsertQueueDpc(PKDPC dpc, PVOID argument1, PVOID argument2);
+BOOLEAN KeRemoveQueueDpc(PKDPC dpc);
 VOID KeFlushQueuedDpcs(VOID);
 
 LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER frequency);

@@ -1,6 +1,7 @@
 /* What passes between protocols and miniports: OID requests, status indications and packets. */
 #pragma once
 
+#include "kit_kernel.h"
 #include "kit_ndis_object.h"
 
 typedef enum _NDIS_REQUEST_TYPE {
@@ -83,7 +84,10 @@ typedef struct DECLSPEC_ALIGN(16) _NET_BUFFER {
     struct _MDL *CurrentMdl;
     ULONG CurrentMdlOffset;
     DECLSPEC_ALIGN(8) ULONG DataLength;
-    ULONG_PTR Opaque1[4];
+    DECLSPEC_ALIGN(8) PMDL MdlChain;
+    ULONG DataOffset;
+    ULONG_PTR Opaque1;
+    NDIS_HANDLE NdisPoolHandle;
     PVOID NdisReserved[2];
     ULONG_PTR Opaque2[12];
 } NET_BUFFER, *PNET_BUFFER;
@@ -91,11 +95,16 @@ typedef struct DECLSPEC_ALIGN(16) _NET_BUFFER {
 typedef struct DECLSPEC_ALIGN(16) _NET_BUFFER_LIST {
     struct _NET_BUFFER_LIST *Next;
     PNET_BUFFER FirstNetBuffer;
-    ULONG_PTR Opaque1[4];
+    struct _NET_BUFFER_LIST_CONTEXT *Context;
+    struct _NET_BUFFER_LIST *ParentNetBufferList;
+    NDIS_HANDLE NdisPoolHandle;
+    ULONG_PTR Opaque1;
     PVOID NdisReserved[2];
     ULONG_PTR Opaque2[7];
     NDIS_HANDLE SourceHandle;
-    ULONG Opaque3[3];
+    ULONG NblFlags;
+    LONG ChildRefCount;
+    ULONG Flags;
     NDIS_STATUS Status;
     ULONG_PTR Opaque4[28];
 } NET_BUFFER_LIST, *PNET_BUFFER_LIST;

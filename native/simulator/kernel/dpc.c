@@ -2,15 +2,7 @@
 #include "kernel.h"
 
 #define MAX_DPC_WORK 512
-
-/* What a KDPC holds here. */
-typedef struct SIM_DPC {
-    struct SIM_DPC *Next;
-    PKDEFERRED_ROUTINE Routine;
-    PVOID Context;
-    PVOID Arguments[2];
-    volatile int Queued;
-} SIM_DPC;
+#define DPC_KIND 0x63704453
 
 C_ASSERT(sizeof(SIM_DPC) <= sizeof(KDPC));
 
@@ -22,6 +14,7 @@ typedef struct HOST_CACHE_ALIGNED SHARD {
 } SHARD;
 
 static SHARD Shards[SIM_SHARDS];
+static SIM_LOCK QueueLock; /* guards every thread's queue, from which any thread can remove a DPC */
 
 void SimBeginDpcs(void)
 {
@@ -34,16 +27,40 @@ void SimBeginDpcs(void)
     SimUnlock(&shard->Lock);
 }
 
+static void Unlink(SIM_DPC *Dpc)
+{
+    SIM_DPC *previous = NULL, **link = &Dpc->Thread->FirstDpc;
+    for (; *link != Dpc; link = &previous->Next)
+        previous = *link;
+    *link = Dpc->Next;
+    if (Dpc->Next == NULL)
+        Dpc->Thread->LastDpc = previous;
+    Dpc->Thread = NULL;
+}
+
+/* Gives a copy, as the DPC may be queued again or freed at once. */
+static SIM_DPC *TakeFirst(SIM_DPC *Copy)
+{
+    SimLock(&QueueLock);
+    SIM_DPC *dpc = SimThread.FirstDpc;
+    if (dpc != NULL && dpc->Kind != DPC_KIND)
+        SimStop("UninitializedObject", "a DPC was freed while it was queued");
+    if (dpc != NULL) {
+        *Copy = *dpc;
+        Unlink(dpc);
+    }
+    SimUnlock(&QueueLock);
+    return dpc;
+}
+
 void SimRunDpcs(void)
 {
     SimThread.DpcWork = 1;
-    while (SimThread.FirstDpc != NULL) {
-        SIM_DPC *dpc = SimThread.FirstDpc;
-        PKDEFERRED_ROUTINE routine = dpc->Routine;
-        PVOID context = dpc->Context, first = dpc->Arguments[0], second = dpc->Arguments[1];
-        SimThread.FirstDpc = dpc->Next;
-        (void)AtomicExchange(&dpc->Queued, FALSE);
-        SIM_CALL("a DPC", routine((PKDPC)dpc, context, first, second));
+    PROCESSOR_NUMBER home = SimThread.Processor;
+    for (SIM_DPC call, *dpc; (dpc = TakeFirst(&call)) != NULL; SimThread.Processor = home) {
+        if (call.Target.Reserved)
+            SimThread.Processor = (PROCESSOR_NUMBER){.Group = call.Target.Group, .Number = call.Target.Number};
+        SIM_CALL("a DPC", call.Routine((PKDPC)dpc, call.Context, call.Arguments[0], call.Arguments[1]));
     }
     SimThread.DpcWork = 0;
     SHARD *shard = &Shards[SimThreadId() % SIM_SHARDS];
@@ -61,28 +78,49 @@ void SimCountDpcWork(void)
 
 void KeInitializeDpc(PRKDPC Dpc, PKDEFERRED_ROUTINE DeferredRoutine, PVOID DeferredContext)
 {
-    *(SIM_DPC *)Dpc = (SIM_DPC){.Routine = DeferredRoutine, .Context = DeferredContext};
+    *(SIM_DPC *)Dpc = (SIM_DPC){.Kind = DPC_KIND, .Routine = DeferredRoutine, .Context = DeferredContext};
+}
+
+static SIM_DPC *ToDpc(PRKDPC Dpc)
+{
+    if (((SIM_DPC *)Dpc)->Kind != DPC_KIND)
+        SimStop("UninitializedObject", "a DPC was never initialized, or has been freed");
+    return (SIM_DPC *)Dpc;
 }
 
 BOOLEAN KeInsertQueueDpc(PRKDPC Dpc, PVOID SystemArgument1, PVOID SystemArgument2)
 {
-    SIM_DPC *dpc = (SIM_DPC *)Dpc;
+    SIM_DPC *dpc = ToDpc(Dpc);
     KIRQL irql = SimThread.Frame.Irql;
     if (irql < DISPATCH_LEVEL)
         KfRaiseIrql(DISPATCH_LEVEL);
     SimBeginDpcs();
-    int queued = AtomicExchange(&dpc->Queued, TRUE);
-    if (queued != TRUE && queued != FALSE)
-        SimStop("UninitializedObject", "a DPC was never initialized, or has been freed");
-    if (!queued) {
-        dpc->Next = NULL;
+    SimLock(&QueueLock);
+    BOOLEAN inserted = dpc->Thread == NULL;
+    if (inserted) {
+        SIM_DPC **link = dpc->Urgent || SimThread.FirstDpc == NULL ? &SimThread.FirstDpc : &SimThread.LastDpc->Next;
+        dpc->Next = *link;
+        dpc->Thread = &SimThread;
         dpc->Arguments[0] = SystemArgument1;
         dpc->Arguments[1] = SystemArgument2;
-        *(SimThread.FirstDpc == NULL ? &SimThread.FirstDpc : &SimThread.LastDpc->Next) = dpc;
-        SimThread.LastDpc = dpc;
+        *link = dpc;
+        if (dpc->Next == NULL)
+            SimThread.LastDpc = dpc;
     }
+    SimUnlock(&QueueLock);
     KeLowerIrql(irql);
-    return !queued;
+    return inserted;
+}
+
+BOOLEAN KeRemoveQueueDpc(PRKDPC Dpc)
+{
+    SIM_DPC *dpc = ToDpc(Dpc);
+    SimLock(&QueueLock);
+    BOOLEAN queued = dpc->Thread != NULL;
+    if (queued)
+        Unlink(dpc);
+    SimUnlock(&QueueLock);
+    return queued;
 }
 
 static BOOLEAN HasTicketUpTo(SHARD *Shard, ULONG64 Ticket)
@@ -94,6 +132,8 @@ static BOOLEAN HasTicketUpTo(SHARD *Shard, ULONG64 Ticket)
 void KeFlushQueuedDpcs(void)
 {
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
+    if (SimThread.DpcTicket != 0)
+        SimStop("IrqlTooHigh", "KeFlushQueuedDpcs would wait for a DPC of its own processor");
     for (SHARD *shard = Shards; shard < Shards + SIM_SHARDS; shard++) {
         SimLock(&shard->Lock);
         ULONG64 last = shard->LastTicket;

@@ -86,7 +86,9 @@ static inline int SimThreadId(void)
 }
 
 ULONG SimGroupSize(ULONG Group);
-/* The HostNow time of a relative due time. There is no calendar, so an absolute one has always passed. */
+/* In units of 100 ns since 1601. */
+LONGLONG SimSystemTime(void);
+/* The HostNow time of a due time, which is relative if it is negative. */
 ULONG64 SimDeadline(LARGE_INTEGER DueTime);
 
 /* The name under which a driver reached Function. */
@@ -100,6 +102,17 @@ static inline void SimCheckNoSpinLock(const char *Function)
     if (SimThread.Frame.SpinLocks != 0)
         SimViolation("SpinLockHeld", "%s was called under a spin lock", Function);
 }
+
+/* A foreign driver may already have been made to leave it, by SimReportFrame. */
+static inline void SimLeaveRegion(void)
+{
+    if (SimThread.Frame.Mutexes != 0)
+        SimThread.Frame.Mutexes--;
+}
+
+/* A driver's spin lock, without the change of IRQL. The first returns FALSE if it is held and Wait is not set. */
+BOOLEAN SimAcquireSpinLock(PKSPIN_LOCK SpinLock, BOOLEAN Wait);
+void SimReleaseSpinLock(PKSPIN_LOCK SpinLock);
 
 static inline void SimCheckFrame(SIM_FRAME Before, const char *Routine)
 {
@@ -164,9 +177,18 @@ static inline PLIST_ENTRY SimList(PLIST_ENTRY Head)
 
 /* Pool */
 
+#define SIM_CACHE_LINE 64
+
 /* Zeroed memory that a driver must give back, and that a leak report calls What. A fallible call. */
 void *SimAllocateObject(size_t Size, const char *What);
+/* The same for a function that cannot fail on Windows. */
+void *SimAllocateRecord(size_t Size, const char *What);
 void SimFreeObject(void *Object);
+/* Gives Object, or stops if it is not a live one that was allocated with this very What. */
+void *SimCheckObject(const void *Object, const char *What, const char *Function);
+#define SIM_OBJECT(Object, What) SimCheckObject((Object), (What), __func__)
+/* Poisoned pool, at a multiple of Alignment, which is a power of two up to a page. A fallible call. */
+void *SimAllocatePool(size_t Size, ULONG Tag, BOOLEAN Paged, size_t Alignment);
 /* Reports what a foreign driver has left once, by kind and tag. */
 void SimCheckForLeaks(void);
 /* For all that this thread has allocated so far. */
@@ -176,6 +198,18 @@ void SimExemptFromLeakCheck(void);
 void SimPoison(void *Memory, size_t Size);
 
 /* Deferred work */
+
+/* What a KDPC holds here. */
+typedef struct SIM_DPC {
+    struct SIM_DPC *Next;
+    SIM_THREAD *Thread; /* whose queue it is in */
+    int Kind;
+    PROCESSOR_NUMBER Target; /* counts if its Reserved is set */
+    PKDEFERRED_ROUTINE Routine;
+    PVOID Context;
+    PVOID Arguments[2];
+    BOOLEAN Urgent; /* it goes to the head of the queue */
+} SIM_DPC;
 
 /* Makes KeFlushQueuedDpcs wait until this thread next drops below DISPATCH_LEVEL. */
 void SimBeginDpcs(void);
@@ -203,9 +237,28 @@ typedef struct SIM_WORK_QUEUE {
 
 /* Runs at PASSIVE_LEVEL, with the caller's topology. */
 void SimQueueWork(SIM_WORK_QUEUE *Queue, SIM_WORK *Work, void (*Run)(SIM_WORK *Work));
+/* The same on the system's own threads, several of which run at once. */
+void SimQueueSystemWork(SIM_WORK *Work, void (*Run)(SIM_WORK *Work));
 /* Finishes the work and ends the threads, after which the queue may be freed. */
 void SimStopWorkQueue(SIM_WORK_QUEUE *Queue);
+/* Also gives a driver's own threads, which this counts, a second to end. */
 void SimFlushWorkItems(void);
+extern volatile int SimDriverThreads;
+
+/* What every kind of work item holds. */
+typedef struct SIM_WORK_ITEM {
+    SIM_WORK Work;
+    PVOID Owner;
+    void (*Routine)(void);
+    PVOID Context;
+    volatile int Queued;
+} SIM_WORK_ITEM;
+
+/* Run starts with SimStartWorkItem, after which the item may be queued again or freed, and so uses the copy. */
+void SimQueueWorkItem(SIM_WORK_ITEM *Item, void (*Routine)(void), PVOID Context, void (*Run)(SIM_WORK *Work));
+SIM_WORK_ITEM SimStartWorkItem(SIM_WORK *Work);
+void SimCheckNotQueued(SIM_WORK_ITEM *Item);
+
 void SimStartThread(HOST_THREAD *Thread);
 
 /* Names */

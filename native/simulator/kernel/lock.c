@@ -49,25 +49,23 @@ void KeInitializeSpinLock(PKSPIN_LOCK SpinLock)
     *SpinLock = 0;
 }
 
-KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK SpinLock)
+BOOLEAN SimAcquireSpinLock(PKSPIN_LOCK SpinLock, BOOLEAN Wait)
 {
-    SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     int self = SimThreadId(), owner;
     for (unsigned attempts = 0; (owner = AtomicCompareExchange(OwnerOf(SpinLock), 0, self)) != 0;) {
-        if (owner == self)
-            SimStop("SpinLockRecursion", "a thread acquired a spin lock that it holds");
         if (owner < 0)
             SimStop("UninitializedObject", "a spin lock was never initialized, or has been freed");
+        if (!Wait)
+            return FALSE;
+        if (owner == self)
+            SimStop("SpinLockRecursion", "a thread acquired a spin lock that it holds");
         SimBackOff(&attempts);
     }
-    SIM_FRAME *frame = &SimThread.Frame;
-    KIRQL old = frame->Irql;
-    frame->SpinLocks++;
-    frame->Irql = DISPATCH_LEVEL;
-    return old;
+    SimThread.Frame.SpinLocks++;
+    return TRUE;
 }
 
-void KeReleaseSpinLock(PKSPIN_LOCK SpinLock, KIRQL NewIrql)
+void SimReleaseSpinLock(PKSPIN_LOCK SpinLock)
 {
     int owner = AtomicLoad(OwnerOf(SpinLock));
     if (owner == SimThreadId()) {
@@ -78,5 +76,19 @@ void KeReleaseSpinLock(PKSPIN_LOCK SpinLock, KIRQL NewIrql)
     } else {
         SimStop("LockNotOwned", "a thread released a spin lock that it does not hold");
     }
+}
+
+KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK SpinLock)
+{
+    SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
+    SimAcquireSpinLock(SpinLock, TRUE);
+    KIRQL old = SimThread.Frame.Irql;
+    SimThread.Frame.Irql = DISPATCH_LEVEL;
+    return old;
+}
+
+void KeReleaseSpinLock(PKSPIN_LOCK SpinLock, KIRQL NewIrql)
+{
+    SimReleaseSpinLock(SpinLock);
     KeLowerIrql(NewIrql);
 }

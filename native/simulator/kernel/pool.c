@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel.h"
+#include "timer.h"
 
 #ifndef __has_feature
 #define __has_feature(Feature) 0 /* NOLINT: the name is Clang's */
@@ -14,7 +14,7 @@
 #define POISON 0xCD
 #define LIVE 0x4556494C
 #define PAGED_POOL_BIT 1
-#define POOL_ZERO_ALLOCATION 1024
+#define CACHE_ALIGNED_BIT 4
 
 /* Under AddressSanitizer a guard would only hide the reads that go past the end. */
 #if __has_feature(address_sanitizer) || defined(__SANITIZE_ADDRESS__)
@@ -33,6 +33,7 @@ typedef struct BLOCK {
     ULONG Shard;
     BOOLEAN Paged;
     BOOLEAN Foreign;
+    USHORT Padding; /* between what malloc gave and this */
 } BLOCK;
 
 C_ASSERT(sizeof(BLOCK) % 16 == 0);
@@ -54,13 +55,14 @@ void SimPoison(void *Memory, size_t Size)
 #endif
 }
 
-static void *Allocate(size_t Size, const char *What, ULONG Tag, BOOLEAN Paged)
+static void *Allocate(size_t Size, const char *What, ULONG Tag, BOOLEAN Paged, size_t Alignment)
 {
-    if (SimShouldFail() || Size > (size_t)-1 / 2)
+    size_t slack = Alignment - MEMORY_ALLOCATION_ALIGNMENT;
+    UCHAR *start = Size <= (size_t)-1 / 2 ? malloc(slack + sizeof(BLOCK) + Size + GUARD_SIZE) : NULL;
+    if (start == NULL)
         return NULL;
-    BLOCK *block = malloc(sizeof(BLOCK) + Size + GUARD_SIZE);
-    if (block == NULL)
-        return NULL;
+    USHORT padding = (USHORT)((0 - (ULONG_PTR)start - sizeof(BLOCK)) & slack);
+    BLOCK *block = (BLOCK *)(start + padding);
     ULONG index = (ULONG)SimThreadId() % SIM_SHARDS;
     *block = (BLOCK){.Size = Size,
                      .What = What,
@@ -68,7 +70,8 @@ static void *Allocate(size_t Size, const char *What, ULONG Tag, BOOLEAN Paged)
                      .Magic = LIVE,
                      .Shard = index,
                      .Paged = Paged,
-                     .Foreign = SimThread.Foreign};
+                     .Foreign = SimThread.Foreign,
+                     .Padding = padding};
     memcpy((UCHAR *)(block + 1) + Size, GUARD, GUARD_SIZE);
 
     SimLock(&Shards[index].Lock);
@@ -95,6 +98,13 @@ static void CheckPagedAccess(BOOLEAN Paged)
         SimViolation("PagedPoolAtDispatchLevel", "paged pool was allocated or freed at IRQL %d", SimThread.Frame.Irql);
 }
 
+static void CheckGuard(const BLOCK *Block)
+{
+    if (memcmp((const UCHAR *)(Block + 1) + Block->Size, GUARD, GUARD_SIZE) != 0)
+        SimStop("PoolOverrun", "a write went past the end of %lu bytes of pool, tagged '%s'",
+                (unsigned long)Block->Size, SpellTag(Block->Tag).Text);
+}
+
 static void Free(void *Memory, ULONG Tag)
 {
     BLOCK *block = Memory == NULL ? NULL : (BLOCK *)Memory - 1;
@@ -104,32 +114,45 @@ static void Free(void *Memory, ULONG Tag)
     if (Tag != 0 && block->Tag != Tag)
         SimViolation("BadPoolFree", "memory tagged '%s' was freed as '%s'", SpellTag(block->Tag).Text,
                      SpellTag(Tag).Text);
-    if (memcmp((UCHAR *)Memory + block->Size, GUARD, GUARD_SIZE) != 0)
-        SimStop("PoolOverrun", "a write went past the end of %lu bytes of pool", (unsigned long)block->Size);
+    CheckGuard(block);
+    if (block->Foreign)
+        SimCheckNoTimerIn(Memory, block->Size);
     CheckPagedAccess(block->Paged != 0);
 
     SimLock(&Shards[block->Shard].Lock);
     RemoveEntryList(&block->Link);
     SimUnlock(&Shards[block->Shard].Lock);
+    UCHAR *start = (UCHAR *)block - block->Padding;
     SimPoison(block, sizeof(BLOCK) + block->Size);
-    free(block);
+    free(start);
+}
+
+void *SimAllocatePool(size_t Size, ULONG Tag, BOOLEAN Paged, size_t Alignment)
+{
+    CheckPagedAccess(Paged);
+    if (Size == 0)
+        SimViolation("BadPoolRequest", "asked for no bytes of pool, tagged '%s'", SpellTag(Tag).Text);
+    /* Windows promises this. Our drivers do not count on it, and the slack would hide their overruns from a sanitizer.
+     */
+    if (Size >= PAGE_SIZE && SimThread.Foreign)
+        Alignment = PAGE_SIZE;
+    void *memory =
+        SimShouldFail() ? NULL : Allocate(Size, "pool block", Tag, Paged, max(Alignment, MEMORY_ALLOCATION_ALIGNMENT));
+    if (memory != NULL)
+        SimPoison(memory, Size);
+    return memory;
 }
 
 PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     BOOLEAN paged = (PoolType & PAGED_POOL_BIT) != 0;
-    CheckPagedAccess(paged);
-    if (NumberOfBytes == 0)
-        SimViolation("BadPoolRequest", "asked for no bytes of pool, tagged '%s'", SpellTag(Tag).Text);
     if (!paged && !(PoolType & NonPagedPoolNx))
         SimViolation("BadPoolRequest", "asked for executable pool, tagged '%s'", SpellTag(Tag).Text);
-    void *memory = Allocate(NumberOfBytes, "pool block", Tag, paged);
-    if (memory != NULL && (PoolType & POOL_ZERO_ALLOCATION))
-        memset(memory, 0, NumberOfBytes);
-    else if (memory != NULL)
-        SimPoison(memory, NumberOfBytes);
-    return memory;
+    void *memory = SimAllocatePool(NumberOfBytes, Tag, paged, PoolType & CACHE_ALIGNED_BIT ? SIM_CACHE_LINE : 1);
+    if (memory == NULL && (PoolType & POOL_RAISE_IF_ALLOCATION_FAILURE))
+        SimUnsupported("%s would raise an exception", SimCalledAs(__func__));
+    return memory != NULL && (PoolType & POOL_ZERO_ALLOCATION) ? memset(memory, 0, NumberOfBytes) : memory;
 }
 
 void ExFreePoolWithTag(PVOID P, ULONG Tag)
@@ -140,8 +163,24 @@ void ExFreePoolWithTag(PVOID P, ULONG Tag)
 
 void *SimAllocateObject(size_t Size, const char *What)
 {
-    void *object = Allocate(Size, What, 0, FALSE);
+    void *object = SimShouldFail() ? NULL : Allocate(Size, What, 0, FALSE, MEMORY_ALLOCATION_ALIGNMENT);
     return object == NULL ? NULL : memset(object, 0, Size);
+}
+
+void *SimAllocateRecord(size_t Size, const char *What)
+{
+    void *record = Allocate(Size, What, 0, FALSE, MEMORY_ALLOCATION_ALIGNMENT);
+    if (record == NULL)
+        SimUnsupported("it has used up the simulator's memory");
+    return memset(record, 0, Size);
+}
+
+void *SimCheckObject(const void *Object, const char *What, const char *Function)
+{
+    BLOCK *block = (ULONG_PTR)Object < PAGE_SIZE ? NULL : (BLOCK *)Object - 1;
+    if (block == NULL || block->Magic != LIVE || block->What != What)
+        SimStop("BadHandle", "%s was given something other than a live %s", SimCalledAs(Function), What);
+    return block + 1;
 }
 
 void SimFreeObject(void *Object)
@@ -167,6 +206,7 @@ static ULONG TakeLeak(BLOCK *Kind)
         for (PLIST_ENTRY link = SimList(&shard->Blocks)->Flink, next; link != &shard->Blocks; link = next) {
             const BLOCK *block = CONTAINING_RECORD(link, BLOCK, Link);
             next = link->Flink;
+            CheckGuard(block);
             if (count == 0)
                 *Kind = (BLOCK){.What = block->What, .Tag = block->Tag, .Foreign = block->Foreign};
             if (block->What == Kind->What && block->Tag == Kind->Tag && block->Foreign == Kind->Foreign) {
@@ -184,6 +224,8 @@ static ULONG TakeLeak(BLOCK *Kind)
 void SimCheckForLeaks(void)
 {
     BLOCK leak;
+    if (SimBinaryHost != NULL)
+        SimCheckNoTimerAtUnload();
     for (ULONG count; (count = TakeLeak(&leak)) != 0;) {
         const char *plural = count == 1 ? "" : "s", *verb = count == 1 ? "is" : "are";
         if (leak.Tag == 0)

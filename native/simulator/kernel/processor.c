@@ -2,12 +2,15 @@
  * IRQL, processors and time. Each thread has its own IRQL and its own idea of the processor that it is on, so two
  * threads can be at DISPATCH_LEVEL on one processor, which on Windows they cannot.
  */
+#include <time.h>
+
 #include "../simulator.h"
 #include "kernel.h"
 
 #define DEFAULT_GROUP_SIZE 8
 #define TICKS_PER_SECOND 10000000
 #define NS_PER_TICK 100
+#define SECONDS_FROM_1601_TO_1970 11644473600
 
 HOST_THREAD_LOCAL SIM_THREAD SimThread;
 
@@ -131,7 +134,20 @@ LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER PerformanceFrequency)
     return (LARGE_INTEGER){.QuadPart = (LONGLONG)KeQueryUnbiasedInterruptTime()};
 }
 
+LONGLONG SimSystemTime(void)
+{
+#ifdef __MINGW32__ /* whose C library lacks timespec_get */
+    struct timespec now = {.tv_sec = time(NULL)};
+#else
+    struct timespec now = {0};
+    (void)timespec_get(&now, TIME_UTC);
+#endif
+    return ((LONGLONG)now.tv_sec + SECONDS_FROM_1601_TO_1970) * TICKS_PER_SECOND + now.tv_nsec / NS_PER_TICK;
+}
+
 ULONG64 SimDeadline(LARGE_INTEGER DueTime)
 {
-    return HostNow() + (DueTime.QuadPart < 0 ? (ULONG64)-DueTime.QuadPart * NS_PER_TICK : 0);
+    LONGLONG due = DueTime.QuadPart, calendar = due > 0 ? SimSystemTime() : 0;
+    ULONG64 now = HostNow(), ticks = due < 0 ? 0 - (ULONG64)due : (ULONG64)max(due - calendar, 0);
+    return ticks < (HOST_FOREVER - now) / NS_PER_TICK ? now + ticks * NS_PER_TICK : HOST_FOREVER;
 }

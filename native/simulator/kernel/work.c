@@ -5,14 +5,9 @@
 #include "kernel.h"
 
 #define MAX_PARALLEL_THREADS 16
+#define THREAD_GRACE_NS 1000000000
 
-typedef struct WORK_ITEM {
-    SIM_WORK Work;
-    PDEVICE_OBJECT Device;
-    PIO_WORKITEM_ROUTINE Routine;
-    PVOID Context;
-    volatile int Queued;
-} WORK_ITEM;
+volatile int SimDriverThreads;
 
 static struct HOST_CACHE_ALIGNED {
     SIM_WORK_QUEUE Queue;
@@ -85,6 +80,11 @@ void SimQueueWork(SIM_WORK_QUEUE *Queue, SIM_WORK *Work, void (*Run)(SIM_WORK *W
     QueueWork(Queue, Work, Run, 1);
 }
 
+void SimQueueSystemWork(SIM_WORK *Work, void (*Run)(SIM_WORK *Work))
+{
+    QueueWork(&SystemQueues[SimThreadId() % SIM_SHARDS].Queue, Work, Run, MAX_PARALLEL_THREADS);
+}
+
 void SimStopWorkQueue(SIM_WORK_QUEUE *Queue)
 {
     SimWaitForZero(&Queue->Unfinished);
@@ -96,6 +96,11 @@ void SimStopWorkQueue(SIM_WORK_QUEUE *Queue)
 
 void SimFlushWorkItems(void)
 {
+    if (AtomicLoad(&SimDriverThreads) != 0) {
+        ULONG64 deadline = HostNow() + THREAD_GRACE_NS;
+        for (unsigned attempts = 0; AtomicLoad(&SimDriverThreads) != 0 && HostNow() < deadline;)
+            SimBackOff(&attempts);
+    }
     /* A work item can queue another to a shard that has been looked at. */
     for (int shard = 0; shard < SIM_SHARDS; shard++) {
         if (AtomicLoad(&SystemQueues[shard].Queue.Unfinished) != 0) {
@@ -105,23 +110,45 @@ void SimFlushWorkItems(void)
     }
 }
 
+void SimQueueWorkItem(SIM_WORK_ITEM *Item, void (*Routine)(void), PVOID Context, void (*Run)(SIM_WORK *Work))
+{
+    int queued = AtomicExchange(&Item->Queued, TRUE);
+    if (queued == TRUE)
+        SimStop("WorkItemQueued", "a work item was queued twice");
+    if (queued != FALSE)
+        SimStop("UninitializedObject", "a work item was never initialized, or has been freed");
+    Item->Routine = Routine;
+    Item->Context = Context;
+    SimQueueSystemWork(&Item->Work, Run);
+}
+
+SIM_WORK_ITEM SimStartWorkItem(SIM_WORK *Work)
+{
+    SIM_WORK_ITEM *item = CONTAINING_RECORD(Work, SIM_WORK_ITEM, Work);
+    SIM_WORK_ITEM copy = {.Owner = item->Owner, .Routine = item->Routine, .Context = item->Context};
+    AtomicStore(&item->Queued, FALSE);
+    return copy;
+}
+
+void SimCheckNotQueued(SIM_WORK_ITEM *Item)
+{
+    if (AtomicLoad(&Item->Queued) == TRUE)
+        SimStop("WorkItemQueued", "a queued work item was freed");
+}
+
 PIO_WORKITEM IoAllocateWorkItem(PDEVICE_OBJECT DeviceObject)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    WORK_ITEM *item = SimAllocateObject(sizeof(*item), "work item");
+    SIM_WORK_ITEM *item = SimAllocateObject(sizeof(*item), "work item");
     if (item != NULL)
-        item->Device = DeviceObject;
+        item->Owner = DeviceObject;
     return (PIO_WORKITEM)item;
 }
 
 static void RunWorkItem(SIM_WORK *Work)
 {
-    WORK_ITEM *item = CONTAINING_RECORD(Work, WORK_ITEM, Work);
-    PIO_WORKITEM_ROUTINE routine = item->Routine;
-    PDEVICE_OBJECT device = item->Device;
-    PVOID context = item->Context;
-    AtomicStore(&item->Queued, FALSE);
-    SIM_CALL("a work item", routine(device, context));
+    SIM_WORK_ITEM item = SimStartWorkItem(Work);
+    SIM_CALL("a work item", ((PIO_WORKITEM_ROUTINE)item.Routine)(item.Owner, item.Context));
 }
 
 void IoQueueWorkItem(PIO_WORKITEM IoWorkItem, PIO_WORKITEM_ROUTINE WorkerRoutine, WORK_QUEUE_TYPE QueueType,
@@ -129,18 +156,12 @@ void IoQueueWorkItem(PIO_WORKITEM IoWorkItem, PIO_WORKITEM_ROUTINE WorkerRoutine
 {
     UNREFERENCED_PARAMETER(QueueType);
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    WORK_ITEM *item = (WORK_ITEM *)IoWorkItem;
-    if (AtomicExchange(&item->Queued, TRUE))
-        SimStop("WorkItemQueued", "a work item was queued twice");
-    item->Routine = WorkerRoutine;
-    item->Context = Context;
-    QueueWork(&SystemQueues[SimThreadId() % SIM_SHARDS].Queue, &item->Work, RunWorkItem, MAX_PARALLEL_THREADS);
+    SimQueueWorkItem((SIM_WORK_ITEM *)IoWorkItem, (void (*)(void))WorkerRoutine, Context, RunWorkItem);
 }
 
 void IoFreeWorkItem(PIO_WORKITEM IoWorkItem)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    if (AtomicLoad(&((WORK_ITEM *)IoWorkItem)->Queued))
-        SimStop("WorkItemQueued", "a queued work item was freed");
+    SimCheckNotQueued((SIM_WORK_ITEM *)IoWorkItem);
     SimFreeObject(IoWorkItem);
 }

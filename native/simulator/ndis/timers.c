@@ -1,77 +1,26 @@
-/* Timer objects. One thread runs them all, as DPCs. */
+/* NDIS's timer objects. */
+#include "../kernel/timer.h"
 #include "adapter.h"
 
-#define NS_PER_MS 1000000ull
-
+/* The timers' lock guards it. */
 typedef struct TIMER {
-    LIST_ENTRY Link;
+    SIM_TIMER Timer;
     NDIS_HANDLE Owner;
     NDIS_TIMER_CHARACTERISTICS Characteristics;
-    BOOLEAN Queued;
-    ULONG64 Due;
-    ULONG64 Period;
     PVOID Context;
     SIM_TOPOLOGY Topology;
 } TIMER;
 
-static SIM_LOCK Lock;    /* guards these and every timer */
-static LIST_ENTRY Queue; /* soonest first */
-static HOST_THREAD Thread;
-static volatile int Changes;
+static const char TimerObject[] = "timer";
 
-static void Enqueue(TIMER *Timer)
+static void Expire(SIM_TIMER *Expired)
 {
-    PLIST_ENTRY before = SimList(&Queue)->Blink;
-    while (before != &Queue && CONTAINING_RECORD(before, TIMER, Link)->Due > Timer->Due)
-        before = before->Blink;
-    InsertHeadList(before, &Timer->Link);
-    Timer->Queued = TRUE;
-}
-
-static BOOLEAN Dequeue(TIMER *Timer)
-{
-    BOOLEAN queued = Timer->Queued;
-    if (queued)
-        RemoveEntryList(&Timer->Link);
-    Timer->Queued = FALSE;
-    return queued;
-}
-
-/* Releases the lock. */
-static void Fire(TIMER *Timer)
-{
-    Dequeue(Timer);
-    if (Timer->Period != 0) {
-        Timer->Due = HostNow() + Timer->Period;
-        Enqueue(Timer);
-    }
-    NDIS_TIMER_FUNCTION *function = Timer->Characteristics.TimerFunction;
-    PVOID context = Timer->Context;
-    SimThread.Topology = Timer->Topology;
-    /* Before the unlock, so that a flush after a cancel that came too late waits for the call. */
-    SimBeginDpcs();
-    SimUnlock(&Lock);
-
-    KIRQL irql = KfRaiseIrql(DISPATCH_LEVEL);
+    TIMER *timer = CONTAINING_RECORD(Expired, TIMER, Timer);
+    NDIS_TIMER_FUNCTION *function = timer->Characteristics.TimerFunction;
+    PVOID context = timer->Context;
+    SimThread.Topology = timer->Topology;
+    SimUnlockTimers();
     SIM_CALL("a timer function", function(NULL, context, NULL, NULL));
-    KeLowerIrql(irql);
-}
-
-static void RunTimers(HOST_THREAD *Self)
-{
-    UNREFERENCED_PARAMETER(Self);
-    for (;;) {
-        SimLock(&Lock);
-        TIMER *first = IsListEmpty(&Queue) ? NULL : CONTAINING_RECORD(Queue.Flink, TIMER, Link);
-        ULONG64 due = first != NULL ? first->Due : HOST_FOREVER;
-        if (first != NULL && due <= HostNow()) {
-            Fire(first);
-        } else {
-            int changes = AtomicLoad(&Changes);
-            SimUnlock(&Lock);
-            HostWait(&Changes, changes, due);
-        }
-    }
 }
 
 NDIS_STATUS NdisAllocateTimerObject(NDIS_HANDLE Owner, PNDIS_TIMER_CHARACTERISTICS Characteristics, PNDIS_HANDLE Timer)
@@ -79,7 +28,7 @@ NDIS_STATUS NdisAllocateTimerObject(NDIS_HANDLE Owner, PNDIS_TIMER_CHARACTERISTI
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     SIM_CHECK_HEADER(Characteristics, NDIS_OBJECT_TYPE_TIMER_CHARACTERISTICS,
                      NDIS_SIZEOF_TIMER_CHARACTERISTICS_REVISION_1);
-    TIMER *timer = SimAllocateObject(sizeof(*timer), "timer");
+    TIMER *timer = SimAllocateObject(sizeof(*timer), TimerObject);
     if (timer == NULL)
         return NDIS_STATUS_RESOURCES;
     timer->Owner = Owner;
@@ -91,52 +40,45 @@ NDIS_STATUS NdisAllocateTimerObject(NDIS_HANDLE Owner, PNDIS_TIMER_CHARACTERISTI
 BOOLEAN NdisSetTimerObject(NDIS_HANDLE Timer, LARGE_INTEGER DueTime, LONG PeriodMs, PVOID Context)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    TIMER *timer = Timer;
-    SimLock(&Lock);
-    BOOLEAN wasQueued = Dequeue(timer);
-    timer->Due = SimDeadline(DueTime);
-    timer->Period = (ULONG64)PeriodMs * NS_PER_MS;
+    TIMER *timer = SIM_OBJECT(Timer, TimerObject);
+    SimLockTimers();
     timer->Context = Context != NULL ? Context : timer->Characteristics.FunctionContext;
     timer->Topology = SimThread.Topology;
-    Enqueue(timer);
-    if (Thread.Run == NULL) {
-        Thread.Run = RunTimers;
-        SimStartThread(&Thread);
-    }
-    AtomicAdd(&Changes, 1);
-    SimUnlock(&Lock);
-    HostWake(&Changes);
-    return wasQueued;
+    BOOLEAN wasSet = SimSetTimer(&timer->Timer, DueTime, (ULONG)PeriodMs * SIM_NS_PER_MS, Expire);
+    SimUnlockTimers();
+    return wasSet;
 }
 
 BOOLEAN NdisCancelTimerObject(NDIS_HANDLE Timer)
 {
-    TIMER *timer = Timer;
-    SimLock(&Lock);
-    BOOLEAN periodic = timer->Period != 0, wasQueued = Dequeue(timer);
-    SimUnlock(&Lock);
+    TIMER *timer = SIM_OBJECT(Timer, TimerObject);
+    SimLockTimers();
+    BOOLEAN periodic = timer->Timer.Period != 0, wasSet = SimCancelTimer(&timer->Timer);
+    SimUnlockTimers();
     SIM_REQUIRE_IRQL(periodic ? PASSIVE_LEVEL : DISPATCH_LEVEL);
-    if (periodic)
+    /* From a DPC, the flush would wait for itself. */
+    if (periodic && KeGetCurrentIrql() == PASSIVE_LEVEL)
         KeFlushQueuedDpcs();
-    return wasQueued;
+    return wasSet;
 }
 
 void NdisFreeTimerObject(NDIS_HANDLE Timer)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    SimLock(&Lock);
-    if (((TIMER *)Timer)->Queued)
-        SimStop("LiveTimer", "a timer was freed while it was set");
-    SimUnlock(&Lock);
+    SimCheckNoTimerIn(SIM_OBJECT(Timer, TimerObject), sizeof(TIMER));
     SimFreeObject(Timer);
 }
 
 void SimCheckNoLiveTimer(NDIS_HANDLE Owner)
 {
-    SimLock(&Lock);
-    SIM_FOR_EACH (entry, &Queue) {
-        if (CONTAINING_RECORD(entry, TIMER, Link)->Owner == Owner)
-            SimStop("LiveTimer", "an adapter halted with a timer set");
+    BOOLEAN found = FALSE;
+    SimLockTimers();
+    for (SIM_TIMER *timer = SimNextTimer(NULL), *next; timer != NULL; timer = next) {
+        next = SimNextTimer(timer);
+        if (timer->Expire == Expire && CONTAINING_RECORD(timer, TIMER, Timer)->Owner == Owner)
+            found = SimCancelTimer(timer);
     }
-    SimUnlock(&Lock);
+    SimUnlockTimers();
+    if (found)
+        SimViolationBy(SimBinaryHost != NULL, "LiveTimer", "an adapter halted with a timer set");
 }

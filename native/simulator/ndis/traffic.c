@@ -4,15 +4,16 @@
 #include "adapter.h"
 
 #define FRAME_SIZE 60
+#define SCATTERED_AT 5
 #define NO_STATUS ((NDIS_STATUS)0xCDCDCDCD)
 #define RETURN_TIMEOUT (-30LL * 10000000)
 
 typedef struct FRAME {
     NET_BUFFER_LIST List;
     NET_BUFFER Buffer;
+    MDL Mdls[2];
     struct BURST *Burst;
     volatile int Lent;
-    BOOLEAN Scattered;
     UCHAR Data[FRAME_SIZE];
 } FRAME;
 
@@ -21,6 +22,18 @@ typedef struct BURST {
     volatile int Lent;
     KEVENT Returned;
 } BURST;
+
+static MDL Describe(UCHAR *Data, ULONG Length, PMDL Next)
+{
+    ULONG offset = (ULONG)((ULONG_PTR)Data % PAGE_SIZE);
+    return (MDL){.Next = Next,
+                 .Size = sizeof(MDL),
+                 .MdlFlags = MDL_SOURCE_IS_NONPAGED_POOL,
+                 .MappedSystemVa = Data,
+                 .StartVa = (PVOID)((ULONG_PTR)Data - offset),
+                 .ByteCount = Length,
+                 .ByteOffset = offset};
+}
 
 /* Unicast, multicast and broadcast frames in turn, of which every second is not contiguous. */
 static BOOLEAN Lend(BURST *Burst, ULONG Count)
@@ -35,10 +48,12 @@ static BOOLEAN Lend(BURST *Burst, ULONG Count)
             .List = {.Next = i + 1 < Count ? &frame[1].List : NULL,
                      .FirstNetBuffer = &frame->Buffer,
                      .Status = NO_STATUS},
-            .Buffer.DataLength = FRAME_SIZE,
+            .Buffer = {.CurrentMdl = frame->Mdls, .MdlChain = frame->Mdls, .DataLength = FRAME_SIZE},
+            .Mdls = {i % 2 == 0 ? Describe(frame->Data, FRAME_SIZE, NULL)
+                                : Describe(frame->Data, SCATTERED_AT, &frame->Mdls[1]),
+                     Describe(frame->Data + SCATTERED_AT, FRAME_SIZE - SCATTERED_AT, NULL)},
             .Burst = Burst,
             .Lent = TRUE,
-            .Scattered = i % 2 == 1,
         };
         memcpy(frame->Data, destinations[i % ARRAYSIZE(destinations)], ETH_LENGTH_OF_ADDRESS);
     }
@@ -69,15 +84,29 @@ static void AwaitReturn(BURST *Burst)
         SimStop("NetBufferList", "a frame did not come back within 30 seconds");
 }
 
+static UCHAR *AddressOf(const MDL *Mdl)
+{
+    return (UCHAR *)Mdl->StartVa + Mdl->ByteOffset;
+}
+
 PVOID NdisGetDataBuffer(PNET_BUFFER Buffer, ULONG Length, PVOID Storage, ULONG Alignment, ULONG AlignmentOffset)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    FRAME *frame = CONTAINING_RECORD(Buffer, FRAME, Buffer);
-    if (Length > Buffer->DataLength || SimShouldFail())
+    const MDL *mdl = Buffer->CurrentMdl;
+    ULONG offset = Buffer->CurrentMdlOffset;
+    if (Length > Buffer->DataLength || mdl == NULL || SimShouldFail())
         return NULL;
-    if (!frame->Scattered && ((ULONG_PTR)frame->Data & (Alignment - 1)) == AlignmentOffset)
-        return frame->Data;
-    return Storage != NULL ? memcpy(Storage, frame->Data, Length) : NULL;
+    if ((ULONG64)offset + Length <= mdl->ByteCount &&
+        ((ULONG_PTR)(AddressOf(mdl) + offset) & (max(Alignment, 1) - 1)) == AlignmentOffset)
+        return AddressOf(mdl) + offset;
+    for (ULONG done = 0; Storage != NULL && done < Length; mdl = mdl->Next, offset = 0) {
+        if (mdl == NULL || offset > mdl->ByteCount)
+            SimStop("NetBufferList", "a net buffer is longer than its MDLs");
+        ULONG part = min(Length - done, mdl->ByteCount - offset);
+        memcpy((UCHAR *)Storage + done, AddressOf(mdl) + offset, part);
+        done += part;
+    }
+    return Storage;
 }
 
 /* An even number of frames is sent at DISPATCH_LEVEL. Unlike Windows, this sends in every state. */
