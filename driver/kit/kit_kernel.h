@@ -35,7 +35,9 @@ typedef enum _EVENT_TYPE { NotificationEvent = 0, SynchronizationEvent = 1 } EVE
 typedef enum _KWAIT_REASON { Executive = 0 } KWAIT_REASON;
 
 typedef enum _POOL_TYPE {
+    NonPagedPoolExecute = 0,
     PagedPool = 1,
+    NonPagedPoolBaseCacheAligned = 4,
     NonPagedPoolNx = 512,
 } POOL_TYPE;
 

@@ -23,6 +23,9 @@ const HEADERS = `#include <ntifs.h>
 #include <ndis.h>
 #include <wdf.h>
 #include <wdfminiport.h>
+#if __has_include(<kit_imports.h>)
+#include <kit_imports.h>
+#endif
 /* On arm64 the WDK has this as a macro with arguments, which has no type to compare. */
 #ifdef KeLowerIrql
 #undef KeLowerIrql

@@ -93,6 +93,8 @@ function namesIn(folder, pattern) {
   const root = path.join(__dirname, '../..', folder);
   const files = fs.statSync(root).isFile() ? [''] : fs.readdirSync(root, { recursive: true });
   const text = files
+    // Only a driver binary can reach the library, which has tests of its own.
+    .filter((file) => !file.startsWith('library'))
     .map((file) => path.join(root, file))
     .filter((file) => /\.(c|h|md)$/.test(file))
     .map((file) => fs.readFileSync(file, 'utf8'));

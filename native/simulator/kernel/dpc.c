@@ -1,7 +1,6 @@
 /* DPCs. Each runs on the thread that queued it, as soon as that thread's IRQL drops below DISPATCH_LEVEL. */
 #include "kernel.h"
 
-#define MAX_DPC_WORK 512
 #define DPC_KIND 0x63704453
 
 C_ASSERT(sizeof(SIM_DPC) <= sizeof(KDPC));
@@ -72,8 +71,8 @@ void SimRunDpcs(void)
 
 void SimCountDpcWork(void)
 {
-    if (SimThread.DpcWork != 0 && SimThread.DpcWork++ > MAX_DPC_WORK)
-        SimStop("DpcWatchdog", "DPCs made more than %d indications without letting the IRQL drop", MAX_DPC_WORK);
+    if (SimThread.DpcWork != 0 && SimThread.DpcWork++ > SIM_MAX_DPC_WORK)
+        SimStop("DpcWatchdog", "DPCs made more than %d indications without letting the IRQL drop", SIM_MAX_DPC_WORK);
 }
 
 void KeInitializeDpc(PRKDPC Dpc, PKDEFERRED_ROUTINE DeferredRoutine, PVOID DeferredContext)
@@ -129,11 +128,10 @@ static BOOLEAN HasTicketUpTo(SHARD *Shard, ULONG64 Ticket)
            CONTAINING_RECORD(Shard->Threads.Flink, SIM_THREAD, DpcLink)->DpcTicket <= Ticket;
 }
 
-void KeFlushQueuedDpcs(void)
+void SimFlushDpcs(void)
 {
-    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
     if (SimThread.DpcTicket != 0)
-        SimStop("IrqlTooHigh", "KeFlushQueuedDpcs would wait for a DPC of its own processor");
+        SimStop("IrqlTooHigh", "%s would wait for a DPC of its own processor", SimCalledAs("KeFlushQueuedDpcs"));
     for (SHARD *shard = Shards; shard < Shards + SIM_SHARDS; shard++) {
         SimLock(&shard->Lock);
         ULONG64 last = shard->LastTicket;
@@ -144,4 +142,10 @@ void KeFlushQueuedDpcs(void)
         }
         SimUnlock(&shard->Lock);
     }
+}
+
+void KeFlushQueuedDpcs(void)
+{
+    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
+    SimFlushDpcs();
 }

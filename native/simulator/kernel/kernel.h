@@ -214,8 +214,11 @@ typedef struct SIM_DPC {
 /* Makes KeFlushQueuedDpcs wait until this thread next drops below DISPATCH_LEVEL. */
 void SimBeginDpcs(void);
 void SimRunDpcs(void);
+/* KeFlushQueuedDpcs, at any IRQL. */
+void SimFlushDpcs(void);
 /* The DPC watchdog. It counts work where Windows counts time, which a busy host would make unsteady. */
 void SimCountDpcWork(void);
+#define SIM_MAX_DPC_WORK 512
 
 typedef struct SIM_WORK {
     LIST_ENTRY Link;

@@ -13,8 +13,6 @@
 
 #define POISON 0xCD
 #define LIVE 0x4556494C
-#define PAGED_POOL_BIT 1
-#define CACHE_ALIGNED_BIT 4
 
 /* Under AddressSanitizer a guard would only hide the reads that go past the end. */
 #if __has_feature(address_sanitizer) || defined(__SANITIZE_ADDRESS__)
@@ -146,10 +144,11 @@ void *SimAllocatePool(size_t Size, ULONG Tag, BOOLEAN Paged, size_t Alignment)
 PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
-    BOOLEAN paged = (PoolType & PAGED_POOL_BIT) != 0;
+    BOOLEAN paged = (PoolType & PagedPool) != 0;
     if (!paged && !(PoolType & NonPagedPoolNx))
         SimViolation("BadPoolRequest", "asked for executable pool, tagged '%s'", SpellTag(Tag).Text);
-    void *memory = SimAllocatePool(NumberOfBytes, Tag, paged, PoolType & CACHE_ALIGNED_BIT ? SIM_CACHE_LINE : 1);
+    void *memory =
+        SimAllocatePool(NumberOfBytes, Tag, paged, PoolType & NonPagedPoolBaseCacheAligned ? SIM_CACHE_LINE : 1);
     if (memory == NULL && (PoolType & POOL_RAISE_IF_ALLOCATION_FAILURE))
         SimUnsupported("%s would raise an exception", SimCalledAs(__func__));
     return memory != NULL && (PoolType & POOL_ZERO_ALLOCATION) ? memset(memory, 0, NumberOfBytes) : memory;

@@ -17,6 +17,7 @@ static NTSTATUS CreateDriver(PWDF_DRIVER_GLOBALS Globals, PDRIVER_OBJECT DriverO
     if (DriverObject == NULL || RegistryPath == NULL || Config->Size != sizeof(*Config) || Globals->Driver != NULL ||
         !(Config->DriverInitFlags & WdfDriverInitNoDispatchOverride) || Config->EvtDriverDeviceAdd != NULL)
         SimStop("WdfMiniport", "a miniport calls WdfDriverCreate once, and leaves dispatch and devices to NDIS");
+    Globals->DriverFlags = Config->DriverInitFlags; /* Microsoft's entry stub reads them */
     Globals->Driver = SimAllocateObject(1, "WDF driver");
     if (Driver != NULL)
         *Driver = Globals->Driver;
