@@ -19,8 +19,9 @@ VOID RssMemoryInitialize(RSS_MEMORY *Memory)
     KeInitializeSpinLock(&Memory->Lock);
     Memory->Known.Signature = NDISOID_RSS_SIGNATURE;
     Memory->Known.PrimaryProcessor = NDISOID_RSS_NOWHERE;
+    Memory->Known.Actual.DefaultProcessor = NDISOID_RSS_NOWHERE;
     RssForgetTable(&Memory->Known.Actual);
-    RssForgetTable(&Memory->Known.Recorded);
+    Memory->Known.Recorded = Memory->Known.Actual;
 }
 
 /* Any IRQL. */
@@ -73,9 +74,22 @@ static BOOLEAN Adopt(_In_ ULONG Answer, _In_ BOOLEAN WasSeen, _Inout_ unsigned i
 }
 
 #define ADOPT(Field)                                                                                                   \
-    Adopt(Answer->Field, Seen->Enabled && Seen->Field == Answer->Field, &Known->Recorded.Field, &Known->Actual.Field)
+    Adopt(Answer->Field, Seen->Entries != 0 && Seen->Field == Answer->Field, &Known->Recorded.Field,                   \
+          &Known->Actual.Field)
 
-/* For an answer with RSS on. TRUE if someone else has changed something. Any IRQL. */
+/* A record that follows RSSv2's sets and not its moves repeats its own old entries when it grows again. Any IRQL. */
+static VOID FollowResize(_Inout_ RSS_MEMORY *Memory, _In_ const NDISOID_RSS_VIEW *Answer)
+{
+    NDISOID_RSS_VIEW *Recorded = &Memory->Known.Recorded;
+
+    for (ULONG Index = Memory->Shrunk; Memory->Shrunk != 0 && Index < Answer->Entries; Index++) {
+        if (Answer->Table[Index] == Recorded->Table[Index % Memory->Shrunk])
+            Recorded->Table[Index] = Answer->Table[Index];
+    }
+    Memory->Shrunk = 0;
+}
+
+/* TRUE if someone else has changed something. Any IRQL. */
 static BOOLEAN AdoptAll(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const NDISOID_RSS_VIEW *Answer,
                         _In_ const NDISOID_RSS_VIEW *Seen)
 {
@@ -107,9 +121,11 @@ static VOID LearnAnswer(_Inout_ RSS_MEMORY *Memory, _In_ const MARK *Mark, _In_ 
 
     (VOID) RssReadV1(Mark->Data, BytesWritten < Mark->Length ? BytesWritten : Mark->Length, FALSE, &Change);
     RssApplyChange(&Answer, &Change);
-    if (Change.Enabled) {
+    /* With RSS off a table is only a leftover, unless an RSSv2 set of this binding's turned it off. */
+    if (Change.Enabled || (Change.Table != NULL && !Known->Actual.Enabled && Known->Actual.Entries != 0)) {
+        FollowResize(Memory, &Answer);
         if (AdoptAll(Known, &Answer, Seen)) {
-            Known->Flags |= NDISOID_RSS_SHARED;
+            Known->Flags |= Change.Enabled ? NDISOID_RSS_SHARED : 0;
             /* Whether the other's change undid this binding's moves depends on what NDIS knew of them. */
             if (HadTable && RssHasDiverged(Known))
                 Known->Flags |= NDISOID_RSS_IN_DOUBT;
@@ -151,11 +167,14 @@ static VOID LearnSetV1(_Inout_ RSS_MEMORY *Memory, _In_ const MARK *Mark, _In_ N
     RssApplyChange(&Known->Actual, &Change);
     RssApplyChange(&Known->Recorded, &Change);
     RtlZeroMemory(Memory->Seen, sizeof(Memory->Seen));
+    Memory->Shrunk = 0;
 }
 
-/* Any IRQL. */
-static VOID LearnSetV2(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const MARK *Mark, _In_ NDIS_STATUS Status)
+_IRQL_requires_(DISPATCH_LEVEL)
+_Requires_lock_held_(Memory->Lock)
+static VOID LearnSetV2(_Inout_ RSS_MEMORY *Memory, _In_ const MARK *Mark, _In_ NDIS_STATUS Status)
 {
+    NDISOID_RSS_MEMORY *Known = &Memory->Known;
     RSS_CHANGE Change;
 
     if (Status == NDIS_STATUS_REQUEST_ABORTED)
@@ -166,6 +185,8 @@ static VOID LearnSetV2(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const MARK *Mark,
     if (Change.Queues != 0)
         Known->Queues = Change.Queues;
     RssApplyChange(&Known->Actual, &Change);
+    if (Memory->Shrunk == 0 || Known->Actual.Entries < Memory->Shrunk)
+        Memory->Shrunk = Known->Actual.Entries;
 }
 
 /* For a move that succeeded, so that what it moved was on Actor. Any IRQL. */
@@ -234,7 +255,7 @@ VOID RssRemember(RSS_MEMORY *Memory, const NDIS_OID_REQUEST *Request, NDIS_STATU
     else if (Mark.Kind == KindSetV1)
         LearnSetV1(Memory, &Mark, Status);
     else if (Mark.Kind == KindSetV2)
-        LearnSetV2(&Memory->Known, &Mark, Status);
+        LearnSetV2(Memory, &Mark, Status);
     else if (Status == NDIS_STATUS_SUCCESS)
         LearnAnswer(Memory, &Mark, Request->DATA.QUERY_INFORMATION.BytesWritten);
     else if (Status == NDIS_STATUS_NOT_SUPPORTED)

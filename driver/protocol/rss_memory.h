@@ -15,6 +15,8 @@ typedef struct RSS_MEMORY {
     NDISOID_RSS_MEMORY Known;
     /* The last answers to a query and to statistics, which can come from different records. */
     NDISOID_RSS_VIEW Seen[2];
+    /* The smallest size that RSSv2 sets have given the table since NDIS last showed it, or zero. */
+    ULONG Shrunk;
 } RSS_MEMORY;
 
 /* Any IRQL. */

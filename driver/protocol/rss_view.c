@@ -33,14 +33,15 @@ BOOLEAN RssReadV1(const UCHAR *Data, ULONG Length, BOOLEAN IsSet, RSS_CHANGE *Ch
     Change->Enabled = (Parameters.Flags & NDIS_RSS_PARAM_FLAG_DISABLE_RSS) == 0 &&
                       ((Unchanged & NDIS_RSS_PARAM_FLAG_HASH_INFO_UNCHANGED) != 0 ||
                        NDIS_RSS_HASH_FUNC_FROM_HASH_INFO(Parameters.HashInformation) != 0);
-    if (!Change->Enabled) {
-        /* The adapter goes back to how it began, or NDIS gathers its table on a processor that nothing reports. */
+    if (!Change->Enabled)
         Change->HashInformation = 0;
+    if (!Change->Enabled && IsSet) {
+        /* The adapter goes back to how it began, or NDIS gathers its table on a processor that nothing reports. */
         Change->Entries = MAXULONG;
         return TRUE;
     }
 
-    if ((Unchanged & NDIS_RSS_PARAM_FLAG_HASH_KEY_UNCHANGED) == 0)
+    if (Change->Enabled && (Unchanged & NDIS_RSS_PARAM_FLAG_HASH_KEY_UNCHANGED) == 0)
         Change->Key = FindKey(Data, Length, Parameters.HashSecretKeyOffset, Parameters.HashSecretKeySize);
     if ((Unchanged & NDIS_RSS_PARAM_FLAG_ITABLE_UNCHANGED) == 0) {
         /* The entries of revision 1 are single bytes. */
@@ -86,7 +87,6 @@ _Use_decl_annotations_
 VOID RssForgetTable(NDISOID_RSS_VIEW *View)
 {
     View->Entries = 0;
-    View->DefaultProcessor = NDISOID_RSS_NOWHERE;
     for (ULONG Index = 0; Index < NDISOID_RSS_MAX_ENTRIES; Index++)
         View->Table[Index] = NDISOID_RSS_NOWHERE;
 }

@@ -65,7 +65,10 @@ function assertSettable({ nic }: Call, after: RssState): void {
         'processors; spread first. Nothing was changed.',
     );
   }
-  if (after.queues < after.maxQueues) return assertQueuesSuffice(after);
+  if (after.queues < after.maxQueues) {
+    // A default processor that nobody has named is most likely still the first, and needs its queue all the same.
+    return assertQueuesSuffice({ ...after, defaultProcessor: after.defaultProcessor ?? rssSet(nic.info)[0]! });
+  }
   // RSSv1 gives the default processor no queue of its own.
   const used = distinctProcessors(after.table).length;
   if (used > after.queues) {

@@ -51,6 +51,26 @@ contract("the protocol's memory of RSS", () => {
     await assertReadsTrue(unread, STACK_TABLE.with(2, 7));
   });
 
+  it('is not misled by a record that follows the size of the table, and not its moves', async () => {
+    for (const looksBetween of [true, false]) {
+      const nic = await openCard('rssv2', { ndis: LAGGING });
+      const { key: hashSecretKey } = await nic.rss.get();
+      const resize = (numberOfIndirectionTableEntries, ...flags) =>
+        nic.set(`${PARAMETERS}_V2`, {
+          flags: ['numberOfEntriesChanged', ...flags],
+          hashInformation: [],
+          hashSecretKey,
+          numberOfIndirectionTableEntries,
+        });
+      await nic.rss.spread([1], { method: 'moves' });
+      await resize(1);
+      if (looksBetween) await nic.rss.get();
+      await resize(128, 'enableRss');
+      await assertReadsTrue(nic, dealt(128, [1]));
+      assertAllOk(await nic.rss.move([{ index: 2, to: 3 }], { method: 'moves' }));
+    }
+  });
+
   it('keeps nothing apart once NDIS has shown a move', async () => {
     for (const rssMoves of ['recorded', 'ignored']) {
       const nic = await openCard('rssv2', { ndis: { rssMoves } });

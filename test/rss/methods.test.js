@@ -148,6 +148,13 @@ contract('steering a card', () => {
     });
   });
 
+  it('keeps a queue for a default processor that no table has named yet', async () => {
+    const nic = await openCard('rssv2', { stack: false });
+    await nic.rss.configure({ queues: 1 });
+    await assert.rejects(nic.rss.spread([1]), /use 2 processors, so queues cannot be 1/);
+    assertAllOk(await nic.rss.spread());
+  });
+
   it('gives each entry the refusal of the table', async () => {
     const { nic } = openBehind(PARAMETERS, { before: ({ type }) => type === 'set' && { input: Buffer.alloc(1) } });
     const results = await nic.rss.spread([1, 2]);
