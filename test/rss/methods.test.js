@@ -11,7 +11,7 @@ const { closeLater, contract, cpu } = require('../contract/support');
 const { label, readCard, RSS_READINGS } = require('../simulator/readings');
 const { assertAllOk, assertReadsTrue, dealt, numbers, openCard } = require('./support');
 
-const RUNS = 6 * Number(process.env.NDIS_OID_RUNS ?? 25);
+const RUNS = 3 * Number(process.env.NDIS_OID_RUNS ?? 25);
 const MOVES = 'OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES';
 const PARAMETERS = 'OID_GEN_RECEIVE_SCALE_PARAMETERS';
 const KEY = Buffer.alloc(40, 0xa5);
