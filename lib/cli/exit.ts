@@ -26,7 +26,8 @@ export function describeFailure(thrown: unknown): Failure {
     return { status: ExitStatus.refused, error: { code: 'ERR_INTERNAL', message: cause.stack ?? message } };
   }
   if (code.startsWith('ERR_SNAPSHOT_')) return { status: ExitStatus.usage, error: { code, message } };
-  const hint = code === 'ERR_OID_UNSAFE' ? '\nOn the command line, that is --unsafe.' : '';
+  const hint =
+    code === 'ERR_OID_UNSAFE' && !message.includes('--unsafe') ? '\nOn the command line, that is --unsafe.' : '';
   return {
     status: UNREACHABLE.test(code) ? ExitStatus.unreachable : ExitStatus.refused,
     error: { ...cause, code, message: message + hint },

@@ -45,7 +45,11 @@ static ULONG CountProcessors(const SIM_RSS_STATE *A, const SIM_RSS_STATE *B, ULO
 
 static NDIS_STATUS SetParameters(CONVERSION *Conversion, const SIM_RSS_STATE *State, ULONG Changed)
 {
-    UINT length = SimWriteRssV2(State, Changed, &Conversion->Bytes);
+    /* Microsoft's sample refuses any set without a whole key, even one that it is not to use. */
+    SIM_RSS_STATE keyed = *State;
+    if (keyed.KeyLength == 0)
+        keyed.KeyLength = SIM_RSS_KEY_LENGTH;
+    UINT length = SimWriteRssV2(&keyed, Changed, &Conversion->Bytes);
     NDIS_STATUS status = SimAskMiniport(Conversion->Request, NdisRequestSetInformation,
                                         OID_GEN_RECEIVE_SCALE_PARAMETERS_V2, &Conversion->Bytes, length);
     if (status == NDIS_STATUS_SUCCESS)
