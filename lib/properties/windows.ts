@@ -1,18 +1,15 @@
 // The properties of an adapter of this Windows machine: its driver key, and a restart through SetupAPI.
-import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { loadBinding } from '../ioctl/addon';
-import { systemError } from '../ioctl/device';
-import type { DeviceState, NativeAdapterKey, RawValue } from '../ioctl/native-setup';
+import type { NativeAdapterKey, RawValue } from '../ioctl/native-setup';
 import type { Configuration, PropertyValues } from '../routes/configuration';
 import { countDown, type Deadline } from '../support/deadline';
 import { goneError, LibraryError } from '../support/errors';
-import { Remote } from '../support/remote';
 import { unsafeError } from '.';
 import { fold, isoDate, parseProperties, type RegistryValue, typedLike } from './params';
+import { ERROR_ACCESS_DENIED, explained, restartDevice } from './setupapi';
 
 const REG = { SZ: 1, EXPAND_SZ: 2, DWORD: 4, MULTI_SZ: 7 } as const;
-const ERROR_ACCESS_DENIED = 5;
 const POLL_MS = 100;
 
 const PROBLEMS = new Map([
@@ -33,26 +30,6 @@ function decodeValue({ type, data }: RawValue): RegistryValue {
 function encodeValue(value: string | number): RawValue {
   if (typeof value === 'string') return { type: REG.SZ, data: Buffer.from(`${value}\0`, 'utf16le') };
   return { type: REG.DWORD, data: Buffer.from(Uint32Array.of(value).buffer) };
-}
-
-function explained(action: string, error: unknown): unknown {
-  const { win32Error } = error as LibraryError;
-  if (win32Error === undefined) return error;
-  if (win32Error !== ERROR_ACCESS_DENIED)
-    return systemError(`${action} (${(error as Error).message.replace(/ failed$/, '')})`, win32Error);
-  return new LibraryError('ERR_ACCESS_DENIED', `${action} needs an elevated administrator.`, { win32Error });
-}
-
-/** The restart blocks for as long as the driver takes, so it runs in a process that can be ended. */
-export async function restartDevice(guid: string, timeoutMs: number): Promise<DeviceState> {
-  const remote = new Remote(join(__dirname, 'worker.js'));
-  try {
-    return (await remote.call('restartAdapter', [guid], timeoutMs)) as DeviceState;
-  } catch (error) {
-    throw explained('Restarting the adapter', error);
-  } finally {
-    remote.close();
-  }
 }
 
 export class WindowsConfiguration<Handle> implements Configuration<Handle> {
@@ -106,8 +83,7 @@ export class WindowsConfiguration<Handle> implements Configuration<Handle> {
 
   async restart({ timeoutMs, signal }: Deadline): Promise<Handle> {
     const timeLeft = countDown(timeoutMs);
-    // Through the module's exports, where a test can stand in for Plug and Play.
-    const { needsReboot, problem } = await (exports.restartDevice as typeof restartDevice)(this.guid, timeoutMs);
+    const { needsReboot, problem } = await restartDevice(this.guid, timeoutMs);
     if (problem !== 0 && (PROBLEMS.has(problem) || !needsReboot)) {
       const meaning = PROBLEMS.has(problem) ? `: ${PROBLEMS.get(problem)}` : '';
       throw new LibraryError('ERR_SYSTEM', `Device Manager gives it problem code ${problem}${meaning}.`);

@@ -4,7 +4,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const { dump, listAdapters, open } = require('../..');
 const { loadBinding, setBinding } = require('../../dist/ioctl/addon');
-const windows = require('../../dist/properties/windows');
+const setupapi = require('../../dist/properties/setupapi');
 
 const CLASS = '{4d36e972-e325-11ce-bfc1-08002be10318}';
 const SYSTEM = 'HKEY_LOCAL_MACHINE\\System\\CurrentControlSet';
@@ -68,7 +68,7 @@ const CHANGES = { '*RSS': 'Aus', Buffers: 1024, NetworkAddress: '020000000001' }
 
 /** Wine cannot restart a device, so each of `restarts` stands in for one. */
 async function attempt(changes, restarts, options) {
-  if (restarts) windows.restartDevice = async () => ({ needsReboot: false, problem: 0, ...restarts.shift()?.() });
+  if (restarts) setupapi.restartDevice = async () => ({ needsReboot: false, problem: 0, ...restarts.shift()?.() });
   const nic = open(guid, { unsafe: true });
   const outcome = await nic.reconfigure(changes, options).catch((error) => error);
   const isOpen = await nic.properties().then(
