@@ -37,6 +37,9 @@ const OMITTED =
 /** A frequency-hopping radio's arm of a union, and what differs between releases of Windows under one revision. */
 const OMITTED_WIRELESS = /FHSS|^ReadyInfo\.(StatusFlags|SlotId|TNListHeader)/;
 
+/** What only `intercept` and `indicate` send and receive. */
+const PRIVATE = /_LAB_(INTERCEPT|ANSWER|INDICATE|HELD)$/;
+
 const C_SIZES = {
   BYTE: 1,
   WCHAR: 2,
@@ -120,7 +123,7 @@ function compareHeader({ name, header, fields }) {
 }
 
 describe('the catalogue against the WDK', () => {
-  const named = (prefix) => [...constants].filter(([name]) => name.startsWith(prefix));
+  const named = (prefix) => [...constants].filter(([name]) => name.startsWith(prefix) && !PRIVATE.test(name));
 
   for (const [prefix, count, find, list] of [
     ['OID_', 975 + 6, oidInfo, listOids],
