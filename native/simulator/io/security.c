@@ -78,7 +78,7 @@ static void ApplyDacl(SIM_DEVICE *Device, PACL Dacl)
 NTSTATUS RtlInitializeSid(PSID Sid, PSID_IDENTIFIER_AUTHORITY Authority, UCHAR SubAuthorityCount)
 {
     SIM_REQUIRE_IRQL(APC_LEVEL);
-    if (SimShouldFail())
+    if (SimShouldFailOurs())
         return STATUS_INVALID_PARAMETER;
     SID *sid = Sid;
     sid->Revision = SID_REVISION;
@@ -95,7 +95,7 @@ PULONG RtlSubAuthoritySid(PSID Sid, ULONG Index)
 NTSTATUS RtlCreateAcl(PACL Acl, ULONG Size, ULONG Revision)
 {
     SIM_REQUIRE_IRQL(APC_LEVEL);
-    if (Size < sizeof(ACL) || SimShouldFail())
+    if (Size < sizeof(ACL) || SimShouldFailOurs())
         return STATUS_BUFFER_TOO_SMALL;
     if (Revision != ACL_REVISION || Size > MAXUSHORT || Size % sizeof(ULONG) != 0)
         return STATUS_INVALID_PARAMETER;
@@ -112,7 +112,7 @@ NTSTATUS RtlAddAccessAllowedAce(PACL Acl, ULONG Revision, ACCESS_MASK Access, PS
         return STATUS_REVISION_MISMATCH;
     ACCESS_ALLOWED_ACE *ace = AceAt(Acl, Acl->AceCount);
     size_t size = offsetof(ACCESS_ALLOWED_ACE, SidStart) + SidLength(Sid);
-    if ((size_t)((UCHAR *)ace - (UCHAR *)Acl) + size > Acl->AclSize || SimShouldFail())
+    if ((size_t)((UCHAR *)ace - (UCHAR *)Acl) + size > Acl->AclSize || SimShouldFailOurs())
         return STATUS_ALLOTTED_SPACE_EXCEEDED;
     ace->Header = (ACE_HEADER){.AceType = ACCESS_ALLOWED_ACE_TYPE, .AceSize = (USHORT)size};
     ace->Mask = Access;
@@ -125,14 +125,14 @@ NTSTATUS RtlCreateSecurityDescriptor(PSECURITY_DESCRIPTOR Descriptor, ULONG Revi
 {
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
     *(SECURITY_DESCRIPTOR *)Descriptor = (SECURITY_DESCRIPTOR){.Revision = (UCHAR)Revision};
-    return Revision == SECURITY_DESCRIPTOR_REVISION && !SimShouldFail() ? STATUS_SUCCESS : STATUS_REVISION_MISMATCH;
+    return Revision == SECURITY_DESCRIPTOR_REVISION && !SimShouldFailOurs() ? STATUS_SUCCESS : STATUS_REVISION_MISMATCH;
 }
 
 NTSTATUS RtlSetDaclSecurityDescriptor(PSECURITY_DESCRIPTOR Descriptor, BOOLEAN Present, PACL Dacl, BOOLEAN Defaulted)
 {
     UNREFERENCED_PARAMETER(Defaulted);
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
-    if (SimShouldFail())
+    if (SimShouldFailOurs())
         return STATUS_REVISION_MISMATCH;
     SECURITY_DESCRIPTOR *descriptor = Descriptor;
     descriptor->Control = (USHORT)((descriptor->Control & ~SE_DACL_PRESENT) | (Present ? SE_DACL_PRESENT : 0));

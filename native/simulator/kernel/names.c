@@ -133,7 +133,7 @@ NTSTATUS RtlGUIDFromString(PCUNICODE_STRING GuidString, GUID *Guid)
 
     SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
     char text[SIM_MAX_NAME] = {0};
-    if (!SimNarrow(GuidString, text) || strlen(text) != strlen(shape) || SimShouldFail())
+    if (!SimNarrow(GuidString, text) || strlen(text) != strlen(shape) || SimShouldFailOurs())
         return STATUS_INVALID_PARAMETER;
     UCHAR bytes[sizeof(GUID)] = {0};
     for (size_t i = 0, count = 0; shape[i] != 0; i++) {

@@ -215,7 +215,7 @@ NDIS_STATUS NdisMSetMiniportAttributes(NDIS_HANDLE Miniport, PNDIS_MINIPORT_ADAP
         SimViolation("BadAttributes", "attributes can be set only while the adapter initializes");
         return NDIS_STATUS_FAILURE;
     }
-    if (SimShouldFail())
+    if (SimShouldFailOurs())
         return NDIS_STATUS_RESOURCES;
     switch (Attributes->Header.Type) {
     case NDIS_OBJECT_TYPE_MINIPORT_ADAPTER_GENERAL_ATTRIBUTES:

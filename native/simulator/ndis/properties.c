@@ -29,7 +29,7 @@ NDIS_STATUS NdisGetRssProcessorInformation(NDIS_HANDLE Handle, PNDIS_RSS_PROCESS
     for (int group = 0; group < SIM_MAX_GROUPS; group++)
         count += sizes[group];
 
-    if (SimShouldFail())
+    if (SimShouldFailOurs())
         return NDIS_STATUS_RESOURCES;
     SIZE_T available = *Size;
     *Size = sizeof(*Information) + count * sizeof(NDIS_RSS_PROCESSOR);
