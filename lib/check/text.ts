@@ -16,11 +16,12 @@ function bytesLines(bytes: Buffer | undefined): string[] {
   return [`  ${bytes.toString('hex', 0, SHOWN_BYTES).replace(/.{8}(?!$)/g, '$& ')}${rest}`];
 }
 
-function exchangeLines({ request, reply, error, answeredBy = 'driver' }: Exchange): string[] {
+function exchangeLines({ request, reply, error, answeredBy = 'driver' }: Exchange, said: string): string[] {
   const { type, oid, path, input, outputLength, processor } = request;
   const from = processor ? `, from CPU ${processorName(processor)}` : '';
   const sent = [`> ${type} ${oid}, ${path} path${from}, ${input?.length ?? 0} bytes in, ${outputLength} out`];
-  if (!reply) return [...sent, ...bytesLines(input), `< ${printable(error!.message)}`];
+  if (!reply)
+    return [...sent, ...bytesLines(input), `< ${printable(error!.message === said ? error!.code : error!.message)}`];
   const { status, bytesRead, bytesWritten, bytesNeeded, overrun, data } = reply;
   const counts = `read ${bytesRead}, written ${bytesWritten}, needed ${bytesNeeded}${overrun ? ', OVERRUN' : ''}`;
   const whose = answeredBy === 'driver' ? '' : `, from ${ANSWERER_WORDS[answeredBy]}`;
@@ -28,7 +29,9 @@ function exchangeLines({ request, reply, error, answeredBy = 'driver' }: Exchang
 }
 
 export function failureLines({ message, evidence, command, known }: RuleFailure): string[] {
-  const details = [...evidence.flatMap(exchangeLines), `repeat: ${command}`].map((line) => `  ${line}`);
+  const details = [...evidence.flatMap((sent) => exchangeLines(sent, message)), `repeat: ${command}`].map(
+    (line) => `  ${line}`,
+  );
   return [`${known ? 'Known: ' : ''}${printable(message)}`, ...details];
 }
 

@@ -45,7 +45,7 @@ function survives(what: string, refusal: RegExp | undefined, transition: (nic: D
 /** Starts the driver with its nth allocation failed, and unloads it. Gives what is wrong, beyond the usual leaks. */
 function starve(nic: DriverBinary, nth: number, usual: readonly string[]): string[] {
   const news = (findings: readonly Finding[]) =>
-    findings.filter((finding) => isLeak(finding) && !usual.includes(finding.detail)).map(({ detail }) => detail);
+    findings.filter((finding) => isLeak(finding) && !usual.includes(finding.detail)).map(({ detail }) => `${detail}.`);
   let instance: DriverBinary | undefined;
   try {
     instance = nic.reopen({ failAllocation: nth });
@@ -108,7 +108,7 @@ export const lifeRules: Rule[] = [
     run(probe, verdict) {
       const nic = freshInstance(probe);
       nic.unload();
-      for (const { detail } of nic.findings.filter(isLeak)) verdict.fail(detail);
+      for (const { detail } of nic.findings.filter(isLeak)) verdict.fail(`After the unload, ${detail}.`);
     },
   },
   {
@@ -129,8 +129,8 @@ export const lifeRules: Rule[] = [
         for (const problem of starve(nic, nth, usual)) turnsOf.set(problem, [...(turnsOf.get(problem) ?? []), nth]);
       }
       for (const [problem, [first, ...others]] of turnsOf) {
-        const likewise = others.length > 0 ? `, or any of ${others.length} others,` : '';
-        verdict.fail(`When allocation ${first} of ${turns.length}${likewise} fails: ${problem}`);
+        const likewise = others.length > 0 ? ` So it is with ${others.length} more.` : '';
+        verdict.fail(`When allocation ${first} of ${turns.length} fails: ${problem}${likewise}`);
       }
     },
   },

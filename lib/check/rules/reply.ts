@@ -1,7 +1,7 @@
 // Each answer by itself: its object header, its length and its values.
 import { hexCode, type ObjectHeader } from '../../oids';
 import type { HeaderRule } from '../../oids/layout/types';
-import { byDriver, decodeReply, fromDriver, type Success } from '../exchange';
+import { byDriver, decodeReply, type Success } from '../exchange';
 import { Page, type Rule } from '../rule';
 import { needDriversAnswer } from './whose';
 
@@ -17,13 +17,12 @@ function headerOf({ definition: { query }, reply: { data } }: Success): Paramete
 
 function everyHeader(judge: Judge): Rule['run'] {
   return async (probe, verdict) => {
-    const readings = (await probe.successes()).filter(fromDriver).filter(headerOf);
-    for (const reading of readings) {
+    // NDIS may write the header of what it relays from the attributes.
+    const readings = (await probe.successes()).filter(byDriver).filter(headerOf);
+    for (const reading of verdict.covers(readings, 'answers with a header')) {
       const problem = judge(...headerOf(reading)!);
       if (problem) verdict.fail(`The header of ${reading.request.oid} has ${problem}.`, reading);
     }
-    // NDIS may have written the header of what it relays, so a good one proves nothing.
-    verdict.covers(readings.filter(byDriver), 'answers with a header');
   };
 }
 
