@@ -38,6 +38,7 @@ function noteEnd(result: Attempt, probe: Probe, error: LibraryError): void {
   const evidence = requests.map((request) => ({ request, error: errorOf(error), answeredBy: 'driver' as const }));
   if (error.code === 'ERR_DRIVER_STOPPED') result.verdict.fail(error.message, ...evidence);
   else result.doubts.push({ message: error.message, evidence });
+  result.verdict.judged = 'driver';
   result.ended = true;
   if (!isBinary(probe.nic)) result.stop = { code: error.code, message: error.message };
 }

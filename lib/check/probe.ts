@@ -316,6 +316,9 @@ async function readAll(probe: Probe): Promise<Reading[]> {
   const own = probe.declared.filter(({ query, deferred }) => query && !deferred);
   const known = plainQueries(probe.nic).filter(({ code }) => !probe.declared.some((other) => other.code === code));
   const readings: Reading[] = [];
+  const { length } = probe.trail.sent;
   for (const definition of [...known, ...own]) readings.push(await probe.read(definition));
+  // They belong to the whole run, and not to the rule that happened to ask first.
+  probe.trail.sent.length = length;
   return readings;
 }

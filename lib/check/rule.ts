@@ -1,7 +1,7 @@
 // What a rule is, and what it can say.
 import { checkBoolean, checkChoice, checkOptions, show } from '../support/validate';
 import type { Probe } from './probe';
-import type { Exchange, HandlerTiming, RuleInfo } from './types';
+import type { AnsweredBy, Exchange, HandlerTiming, RuleInfo } from './types';
 
 export interface Remark {
   readonly message: string;
@@ -44,6 +44,8 @@ export class Verdict {
   /** Shown beside a pass. */
   note?: string;
   timing?: HandlerTiming;
+  /** Whose doing it judged, for a rule whose requests do not show that. */
+  judged?: AnsweredBy;
   /** @internal */
   readonly failures: Remark[] = [];
   /** @internal */

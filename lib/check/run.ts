@@ -18,10 +18,11 @@ function plain({ request, reply, error, answeredBy }: Exchange): Exchange {
 }
 
 /** A failure rests on its evidence, and a pass on what the rule says that it covered, or else on all that it sent. */
-function whoseAnswers({ verdict: { failures, covered } }: Attempt, { trail }: Probe): AnsweredBy[] {
+function whoseAnswers({ verdict: { failures, covered, judged } }: Attempt, { trail }: Probe): AnsweredBy[] {
+  if (judged) return [judged];
   const basis = failures.length > 0 ? failures.flatMap(({ evidence }) => evidence) : covered[0] ? covered : trail.sent;
   const answerers = [...new Set(basis.flatMap(({ answeredBy }) => answeredBy ?? []))];
-  return answerers.length > 0 ? answerers : [failures.length > 0 && trail.sent.length === 0 ? 'driver' : 'unknown'];
+  return answerers.length > 0 ? answerers : ['unknown'];
 }
 
 function resultOf(rule: Rule, tried: Attempt, probe: Probe, options: RunOptions): Omit<RuleResult, 'durationMs'> {

@@ -43,16 +43,21 @@ function survives(what: string, refusal: RegExp | undefined, transition: (nic: D
 }
 
 /** Starts the driver with its nth allocation failed, and unloads it. Gives what is wrong, beyond the usual leaks. */
-function starve(nic: DriverBinary, nth: number, usual: readonly string[]): string[] {
-  const news = (findings: readonly Finding[]) =>
-    findings.filter((finding) => isLeak(finding) && !usual.includes(finding.detail)).map(({ detail }) => `${detail}.`);
+function starve(nic: DriverBinary, nth: number, usual: readonly string[]): string | undefined {
+  const news = (findings: readonly Finding[]) => {
+    const leaks = findings
+      .filter(isLeak)
+      .map(({ detail }) => detail)
+      .filter((detail) => !usual.includes(detail));
+    return leaks.length > 0 ? `${leaks.join('; ')}.` : undefined;
+  };
   let instance: DriverBinary | undefined;
   try {
     instance = nic.reopen({ failAllocation: nth });
     instance.unload();
     return news(instance.findings);
   } catch (error) {
-    if (hasCode(error, 'ERR_DRIVER_STOPPED')) return [error.message];
+    if (hasCode(error, 'ERR_DRIVER_STOPPED')) return error.message;
     if (!(error instanceof LibraryError) || error.rule !== 'InitializationFailed') throw error;
     return news(error.findings ?? []);
   } finally {
@@ -60,7 +65,7 @@ function starve(nic: DriverBinary, nth: number, usual: readonly string[]): strin
   }
 }
 
-export const lifeRules: Rule[] = [
+const rules: Rule[] = [
   {
     id: 'life.pause',
     title: 'The adapter pauses and restarts.',
@@ -126,7 +131,8 @@ export const lifeRules: Rule[] = [
       const turnsOf = new Map<string, number[]>();
       for (const nth of turns) {
         await probe.breathe();
-        for (const problem of starve(nic, nth, usual)) turnsOf.set(problem, [...(turnsOf.get(problem) ?? []), nth]);
+        const problem = starve(nic, nth, usual);
+        if (problem) turnsOf.set(problem, [...(turnsOf.get(problem) ?? []), nth]);
       }
       for (const [problem, [first, ...others]] of turnsOf) {
         const likewise = others.length > 0 ? ` So it is with ${others.length} more.` : '';
@@ -135,3 +141,11 @@ export const lifeRules: Rule[] = [
     },
   },
 ];
+
+export const lifeRules: Rule[] = rules.map((rule) => ({
+  ...rule,
+  run(probe, verdict) {
+    verdict.judged = 'driver';
+    return rule.run(probe, verdict);
+  },
+}));
