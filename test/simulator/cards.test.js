@@ -102,6 +102,15 @@ contract('a stand-in card', () => {
     assert.deepEqual([readCard(nic).table[127], readCard(nic).synchronousMoves - before], [cpu(1), 2]);
   });
 
+  it('rssv2 refuses a set without a key, even one that turns RSS off', () => {
+    const nic = plug('rssv2');
+    const off = (hashSecretKey) => encode(PARAMETERS, { flags: [], hashInformation: [], hashSecretKey });
+    const statuses = [Buffer.alloc(0), KEY].map(
+      (key) => nic.requestSync({ type: 'set', oid: PARAMETERS, input: off(key) }).status,
+    );
+    assert.deepEqual(statuses, ['NDIS_STATUS_INVALID_LENGTH', 'NDIS_STATUS_SUCCESS']);
+  });
+
   it('reports its stop to every way of calling', async () => {
     const request = move(1, [0, 2]);
     const ways = [

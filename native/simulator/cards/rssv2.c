@@ -27,12 +27,8 @@ static NDIS_STATUS Resize(CARD_RSS *Rss, ULONG Entries)
 
 static NDIS_STATUS Enable(const NDIS_RECEIVE_SCALE_PARAMETERS_V2 *Parameters, OID_BUFFER *Buffer, CARD_RSS *Rss)
 {
-    if (Parameters->Flags & NDIS_RECEIVE_SCALE_PARAM_HASH_KEY_CHANGED) {
-        if (Parameters->HashSecretKeySize != CARD_KEY_LENGTH ||
-            (ULONG64)Parameters->HashSecretKeyOffset + CARD_KEY_LENGTH > Buffer->InputLength)
-            return NDIS_STATUS_INVALID_PARAMETER;
+    if (Parameters->Flags & NDIS_RECEIVE_SCALE_PARAM_HASH_KEY_CHANGED)
         RtlCopyMemory(Rss->Key, Buffer->Data + Parameters->HashSecretKeyOffset, CARD_KEY_LENGTH);
-    }
     if (Parameters->Flags & NDIS_RECEIVE_SCALE_PARAM_HASH_INFO_CHANGED) {
         if (!CardCanHash(Parameters->HashInformation))
             return NDIS_STATUS_INVALID_PARAMETER;
@@ -46,6 +42,10 @@ static NDIS_STATUS SetParameters(CARD *Card, OID_BUFFER *Buffer)
     NDIS_RECEIVE_SCALE_PARAMETERS_V2 parameters;
     if (!OidBufferRead(Buffer, &parameters, sizeof(parameters)))
         return NDIS_STATUS_INVALID_PARAMETER;
+    /* The sample wants a whole key in every set, even one that it is not to use. */
+    if (parameters.HashSecretKeySize != CARD_KEY_LENGTH || parameters.HashSecretKeyOffset < sizeof(parameters) ||
+        (ULONG64)parameters.HashSecretKeyOffset + CARD_KEY_LENGTH > Buffer->InputLength)
+        return NDIS_STATUS_INVALID_LENGTH;
 
     CARD_RSS rss = Card->Rss;
     NDIS_STATUS status = NDIS_STATUS_SUCCESS;
