@@ -7,11 +7,11 @@
           'target_name': 'binary_host',
           'type': 'static_library',
           'includes': ['../simulator/kit.gypi'],
-          'defines': ['_GNU_SOURCE'],
           'cflags': ['-fno-lto'],
           'sources': [
             'host/calls.c',
             'host/crossing.c',
+            'host/driver_object.c',
             'host/faults.c',
             'host/guarded.c',
             'host/image.c',

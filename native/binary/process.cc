@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "../simulator/simulator.h"
+#include "patience.h"
 
 namespace ndisoid
 {
@@ -136,6 +137,13 @@ bool HostProcess::Start(uint32_t handle, Operation &operation)
     operations_[message.Id] = &operation;
     starting_ = &operation;
     const auto finished = [&] { return operations_.count(message.Id) == 0; };
+    if (operations_.size() <= 2 && HostShouldPoll(&pollFailures_)) {
+        const auto end = Clock::now() + std::chrono::nanoseconds(HOST_POLL_NS);
+        while (!finished() && Clock::now() < end)
+            Receive();
+        if (finished())
+            pollFailures_ = 0;
+    }
     ReadUntil(guard, deadline, [this] { return unreturned_.empty(); });
     // Not where the script is piling up requests, beside its one wait for events.
     if (operations_.size() <= 2)

@@ -72,6 +72,7 @@ private:
     uint32_t lastId_ = 0;
     std::deque<uint32_t> unreturned_;
     uint32_t lastStatus_ = 0;
+    unsigned pollFailures_ = 0;
     std::unordered_map<uint32_t, Operation *> operations_;
     const Operation *starting_ = nullptr; // if it finishes now, it does so inline
     std::chrono::milliseconds hangAfter_;

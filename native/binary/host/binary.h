@@ -4,6 +4,7 @@
 #include <sys/types.h>
 
 #include "../../simulator/io/io.h"
+#include "../../simulator/library/library.h"
 #include "../channel.h"
 
 #define WINDOWS_ABI __attribute__((ms_abi))
@@ -29,6 +30,10 @@ ULONG ImageOffset(ULONG64 Address);
 void BeginInitialization(void);
 void EndInitialization(const char *Routine, NTSTATUS Status);
 
+/* driver_object.c */
+
+void DescribeDriver(PDRIVER_OBJECT Driver, const HOST_IMAGE *Image);
+
 /* imports.c */
 
 typedef struct IMPORT {
@@ -42,8 +47,7 @@ extern IMPORT Imports[];
 void WriteThunks(void);
 void *FindImport(const char *Name);
 void *ExportFunction(void *Function);
-void *ExportNamedFunction(void *Function, const char *Name);
-/* An address that faults when it is used, and that MissingImportAt then knows. Name must last. */
+/* An address that faults when it is used, and that MissingImportAt then knows. */
 void *MissingImport(const char *Name);
 const char *MissingImportAt(ULONG64 Address);
 

@@ -16,14 +16,12 @@ typedef WORD FIXED_IMPORT(WORD, WORD, WORD, WORD, WORD, WORD, WORD, WORD, WORD, 
                           WORD);
 typedef WORD VARIADIC_IMPORT(const WORD *Arguments);
 
-extern void *KeGetCurrentThread(void) __attribute__((weak));
-
 void UpdateProcessorBlock(void)
 {
     PROCESSOR_NUMBER number;
     Self->Processor.Index = KeGetCurrentProcessorNumberEx(&number);
     Self->Processor.LegacyNumber = number.Number;
-    Self->Processor.Thread = KeGetCurrentThread ? KeGetCurrentThread() : Self;
+    Self->Processor.Thread = KeGetCurrentThread();
 }
 
 static BOOLEAN Mentions(const char *Routine, const char *Text)

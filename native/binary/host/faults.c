@@ -1,4 +1,7 @@
 /* What the processor refuses: instructions of the kernel that can be emulated, and all else, which stops the driver. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT: the name is the C library's, for the registers of a signal's context */
+#endif
 #include <signal.h>
 #include <stdio.h>
 #include <sys/syscall.h>

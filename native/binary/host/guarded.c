@@ -60,7 +60,9 @@ void *AllocateGuarded(size_t Size)
 {
     size_t room = ALIGN_UP_BY(max(Size, 1), HOST_PAGE);
     MAPPING *mapping = TakeSpare(room);
-    if (mapping == NULL && (mapping = Map(room)) == NULL)
+    if (mapping == NULL)
+        mapping = Map(room);
+    if (mapping == NULL)
         return NULL;
     mapping->Size = Size;
     SimLock(&Lock);

@@ -41,7 +41,7 @@ void LoadImage(const HOST_IMAGE *Image)
         memcpy(&import, pages + pageCount + i * sizeof(import), sizeof(import));
         void *address = FindImport(import.Name);
         if (address == NULL)
-            address = MissingImport(strdup(import.Name));
+            address = MissingImport(import.Name);
         memcpy(IMAGE + import.Slot, &address, sizeof(address));
     }
     for (ULONG first = 0, next = 0; first < pageCount; first = next) {
@@ -67,6 +67,7 @@ static int AllocationToFail(void)
 
 void BeginInitialization(void)
 {
+    DescribeDriver(&SimDrivers[0].Object, &Loaded);
     (void)SimFailForeignCall(AllocationToFail());
 }
 

@@ -63,14 +63,9 @@ static void *ThunkOf(IMPORT Import)
     return THUNKS + index * THUNK_SIZE;
 }
 
-void *ExportNamedFunction(void *Function, const char *Name)
-{
-    return ThunkOf((IMPORT){.Name = Name, .Function = Function});
-}
-
 void *ExportFunction(void *Function)
 {
-    return ExportNamedFunction(Function, NULL);
+    return ThunkOf((IMPORT){.Function = Function});
 }
 
 /* Never one of the C library. */
@@ -106,7 +101,7 @@ void *MissingImport(const char *Name)
     if (MissingCount == MAX_MISSING)
         SimUnsupported("it uses more than %d functions that the simulator lacks", MAX_MISSING);
     int index = MissingCount++;
-    MissingNames[index] = Name;
+    MissingNames[index] = strdup(Name);
     SimUnlock(&Lock);
     return MISSING_IMPORTS + index * MISSING_SIZE;
 }

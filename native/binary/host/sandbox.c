@@ -78,7 +78,7 @@ const char *FilterSystemCalls(void)
         SKIP_IF(AUDIT_ARCH_X86_64, 1),
         DENY,
         LOAD(nr),
-        ALLOW_CALL_IF(read, 0, all, HOST_SOCKET),
+        ALLOW_CALL_IF(recvfrom, 0, all, HOST_SOCKET),
         ALLOW_CALL_IF(writev, 0, all, HOST_SOCKET),
         /* Waiting and waking, and none of the operations that have been a way into the kernel. */
         ALLOW_CALL_IF(futex, 1, FUTEX_CMD_MASK, FUTEX_WAIT),

@@ -1,8 +1,10 @@
 /* The addon's messages, each of which is a call of simulator.h. */
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
+#include "../patience.h"
 #include "binary.h"
 
 typedef struct OPEN_HANDLE {
@@ -22,6 +24,19 @@ static LIST_ENTRY Handles;
 static SIM_LOCK Lock; /* guards the list below */
 static LIST_ENTRY Ioctls;
 
+static ssize_t ReadSocket(void *To, size_t Size)
+{
+    static unsigned failures;
+    for (ULONG64 end = HostShouldPoll(&failures) ? HostNow() + HOST_POLL_NS : 0; HostNow() < end;) {
+        ssize_t length = recv(HOST_SOCKET, To, Size, MSG_DONTWAIT);
+        if (length >= 0) {
+            failures = 0;
+            return length;
+        }
+    }
+    return recv(HOST_SOCKET, To, Size, 0);
+}
+
 /* Through a buffer, so that a small message takes one system call. */
 static void Receive(void *To, size_t Size)
 {
@@ -29,7 +44,7 @@ static void Receive(void *To, size_t Size)
     static size_t start, end;
     for (UCHAR *to = To; Size != 0;) {
         if (start == end) {
-            ssize_t length = read(HOST_SOCKET, buffer, sizeof(buffer));
+            ssize_t length = ReadSocket(buffer, sizeof(buffer));
             if (length == 0 || (length < 0 && errno != EINTR))
                 _exit(0);
             start = 0;
@@ -156,6 +171,9 @@ static void Handle(const HOST_MESSAGE *Message, const void *Payload)
         WaitUntilSettled(Message->Value);
     }
     SendMessage((HOST_MESSAGE){.Kind = HOST_RETURNED, .Id = Message->Id, .Value = status}, NULL);
+    /* The worker that has the request may be waiting for this processor, which polling would keep from it. */
+    if (status == SIM_STATUS_PENDING)
+        HostYield();
 }
 
 void Serve(void)

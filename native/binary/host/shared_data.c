@@ -7,12 +7,13 @@
 #define TICK_COUNT_MULTIPLIER 0x4
 #define INTERRUPT_TIME 0x8
 #define SYSTEM_TIME 0x14
+#define NT_BUILD_NUMBER 0x260
 #define NT_MAJOR_VERSION 0x26C
+#define NT_MINOR_VERSION 0x270
 #define TICK_COUNT 0x320
 
 /* In units of 100 ns, like the clocks. */
 #define TICK 156250
-#define FROM_1601_TO_1970 116444736000000000ull
 
 /* A KSYSTEM_TIME: its high half a second time, and then both halves in one store. */
 static void WriteTime(ULONG Offset, ULONG64 Time)
@@ -24,12 +25,10 @@ static void WriteTime(ULONG Offset, ULONG64 Time)
 
 static void WriteClocks(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
     ULONG64 uptime = KeQueryUnbiasedInterruptTime();
     WriteTime(INTERRUPT_TIME, uptime);
     WriteTime(TICK_COUNT, uptime / TICK);
-    WriteTime(SYSTEM_TIME, FROM_1601_TO_1970 + (ULONG64)now.tv_sec * 10000000 + (ULONG64)now.tv_nsec / 100);
+    WriteTime(SYSTEM_TIME, (ULONG64)SimSystemTime());
 }
 
 static void Tick(HOST_THREAD *Thread)
@@ -47,7 +46,8 @@ void StartSharedData(void)
     (void)mprotect(SHARED_DATA, HOST_PAGE, PROT_READ | PROT_WRITE);
     /* Milliseconds in a tick, with 24 bits of fraction. */
     *(ULONG *)(SHARED_DATA + TICK_COUNT_MULTIPLIER) = (ULONG)(((ULONG64)TICK << 24) / 10000);
-    *(ULONG *)(SHARED_DATA + NT_MAJOR_VERSION) = 10;
+    (void)PsGetVersion((ULONG *)(SHARED_DATA + NT_MAJOR_VERSION), (ULONG *)(SHARED_DATA + NT_MINOR_VERSION),
+                       (ULONG *)(SHARED_DATA + NT_BUILD_NUMBER), NULL);
     WriteClocks();
     SimStartThread(&ticker);
 }

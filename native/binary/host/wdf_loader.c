@@ -8,19 +8,18 @@
 #define IMPORTED __attribute__((visibility("default")))
 
 /* Up to KMDF 1.13 the stub has a table of its own to be filled. Later ones point to the framework's. */
-#define FUNCTIONS_IN_1_13 432
+#define FUNCTIONS_IN_1_13 438
 #define MAX_FUNCTIONS 1024
 
-/* What an unknown function is called, should the driver call it. */
-static char Names[MAX_FUNCTIONS][32];
 static WDFFUNC Table[MAX_FUNCTIONS];
 
 static void FillTable(void)
 {
     for (int i = 0; i < MAX_FUNCTIONS; i++) {
-        (void)snprintf(Names[i], sizeof(Names[i]), "KMDF function %d", i);
+        char name[32];
+        (void)snprintf(name, sizeof(name), "KMDF function %d", i);
         void *function = i < WdfFunctionTableNumEntries ? (void *)WdfFunctions[i] : NULL;
-        Table[i] = (WDFFUNC)(function != NULL ? ExportFunction(function) : MissingImport(Names[i]));
+        Table[i] = (WDFFUNC)(function != NULL ? ExportFunction(function) : MissingImport(name));
     }
 }
 
