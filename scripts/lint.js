@@ -50,7 +50,7 @@ function mingwFlags() {
 /** @param {string} file */
 function compilerFlags(file) {
   const common = ['-Wall', '-Wextra', ...INCLUDES.map((folder) => `-I${folder}`)];
-  if (file.startsWith('driver/')) return [...common, ...targetFlags({ arch: 'x64', defines: NDIS })];
+  if (/^(driver|test\/binary\/unruly)\//.test(file)) return [...common, ...targetFlags({ arch: 'x64', defines: NDIS })];
   const { target, cxx } = WINDOWS_ONLY.test(file) ? mingwFlags() : { target: [], cxx: [] };
   const language = file.endsWith('.c')
     ? ['-std=gnu11', '-fshort-wchar']
