@@ -5,7 +5,7 @@ import { outcomeOf } from './exchange';
 import { ENDING, errorOf, FATAL, type Probe, Trail } from './probe';
 import { Inconclusive, type Remark, type Rule, Skip, Verdict } from './rule';
 import { isBinary } from './subject';
-import type { CheckReport } from './types';
+import type { CheckReport, Exchange } from './types';
 
 export class Attempt {
   readonly verdict = new Verdict();
@@ -66,7 +66,10 @@ function noteError(result: Attempt, probe: Probe, error: unknown): void {
 function noteUnanswered({ verdict, doubts }: Attempt, { trail }: Probe): void {
   const reported = [...verdict.failures, ...doubts].flatMap(({ evidence }) => evidence);
   for (const sent of trail.unanswered) {
-    if (reported.some(({ request, error }) => error && request.oid === sent.request.oid)) continue;
+    // NDIS turns many counters into one query, so one stop can come back under many names.
+    const isSame = ({ request, error }: Exchange) =>
+      error && (request.oid === sent.request.oid || (error.message === sent.error!.message && !!error.rule));
+    if (reported.some(isSame)) continue;
     reported.push(sent);
     if (outcomeOf(sent) === 'ERR_DRIVER_STOPPED') verdict.fail(sent.error!.message, sent);
     else
@@ -91,6 +94,11 @@ export async function attempt(rule: Rule, probe: Probe): Promise<Attempt> {
   } catch (error) {
     if (probe.signal?.aborted) result.stop = INTERRUPTED;
     else noteError(result, probe, error);
+  }
+  const { stop } = probe.subject;
+  if (stop && !result.ended) {
+    result.verdict.fail(`The driver stopped between requests: ${stop.rule}: ${stop.detail}.`);
+    result.ended = true;
   }
   for (const problem of await probe.restore(result.ended)) {
     const message = `${rule.id} could not put the adapter back. ${problem}`;

@@ -4,6 +4,7 @@ import { plainQueries, readWhole } from '../adapter/readable';
 import { definitionOf, type OidDefinition, type QueryOid, type QueryValue } from '../oids';
 import type { BatchRequest, Fault } from '../routes/types';
 import { recordingOf } from '../snapshot/replay';
+import type { Snapshot } from '../snapshot/types';
 import { type ErrorCode, LibraryError } from '../support/errors';
 import { type Answered, decodeReply, describeRequest, fromDriver, outcomeOf, type Reading } from './exchange';
 import { type Sent, succeeded, type Success, TRANSIENT, whoAnswered } from './exchange';
@@ -51,6 +52,8 @@ export class Probe {
   readonly declared: readonly OidDefinition[];
   /** @internal Queries that timed out, which are not sent again. */
   readonly hung = new Map<string, Sent & { waitedMs: number }>();
+  /** @internal Those of the run. */
+  ruleIds: readonly string[] = [];
   /** @internal */
   trail = new Trail();
   /** Queries that stayed busy or ended the driver, by OID and size. They are not sent again either. */
@@ -58,7 +61,7 @@ export class Probe {
   readonly #undo: (() => Promise<void> | void)[] = [];
   readonly #shared = new Map<unknown, Promise<unknown>>();
   readonly #patience: Patience;
-  readonly #recording;
+  #snapshot?: Snapshot;
   #timeoutsInARow = 0;
   #restoring = false;
 
@@ -73,7 +76,6 @@ export class Probe {
     this.mayProvoke = provoke ?? (nic.info.virtual || isBinary(nic));
     this.declared = oids;
     this.#patience = new Patience(retryMs);
-    this.#recording = recordingOf(nic);
   }
 
   /** For typed calls, which leave no evidence. On a driver binary it is a fresh instance after each stop. */
@@ -88,6 +90,10 @@ export class Probe {
 
   get isRecording(): boolean {
     return this.nic.via === 'snapshot';
+  }
+
+  get #recording(): Snapshot | undefined {
+    return (this.#snapshot ??= recordingOf(this.nic));
   }
 
   get #originalRoute(): string {
@@ -155,10 +161,9 @@ export class Probe {
     return sent;
   }
 
-  /** A query without an answer counts against the rule that sent it. This takes that over, for a rule to report. */
-  claim(sent: Sent): Sent {
-    this.trail.unanswered = this.trail.unanswered.filter((other) => other !== sent);
-    return sent;
+  /** A query without an answer counts against the rule that sent it. This leaves it to another, if the run has that. */
+  leaveTo(ruleId: string, sent: Sent): void {
+    if (this.ruleIds.includes(ruleId)) this.trail.unanswered = this.trail.unanswered.filter((other) => other !== sent);
   }
 
   /** Whether the lack of a reply is the adapter's doing, and not that of the route or the options. */
@@ -182,7 +187,8 @@ export class Probe {
     } catch (thrown) {
       if (!(thrown instanceof LibraryError) || FATAL.includes(thrown.code)) throw thrown;
       const ended = ENDING.includes(thrown.code);
-      const sent = this.#withAnswerer({ request, error: errorOf(thrown) }, ended || undefined);
+      const failed = { request, error: errorOf(thrown) };
+      const sent: Sent = ended ? { ...failed, answeredBy: 'driver' } : this.#withAnswerer(failed);
       const timedOut = thrown.code === 'ERR_TIMEOUT' && !this.isRecording;
       // A fresh instance would lack what the rule has changed.
       const canReplace = isBinary(this.nic) && this.#undo.length === 0;

@@ -51,6 +51,7 @@ export async function runRules(rules: readonly Rule[], probe: Probe, options: Ru
   const { baseline } = options;
   const results: RuleResult[] = [];
   let stopped: CheckReport['stopped'];
+  probe.ruleIds = rules.map(({ id }) => id);
   try {
     for (const rule of rules) {
       const start = performance.now();

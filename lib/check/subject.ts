@@ -20,6 +20,11 @@ export class Subject {
     return this.#own ?? this.given;
   }
 
+  /** How a binary's instance has stopped, if it has. */
+  get stop(): DriverBinary['stop'] {
+    return this.#own?.stop;
+  }
+
   /** Makes sure that a binary has a live instance. Nothing can come to harm there, so its handle is unsafe. */
   prepare(): void {
     if (isBinary(this.given)) this.#own ??= this.given.reopen({ unsafe: true });

@@ -2,6 +2,7 @@
 'use strict';
 
 const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { check, defineOid, defineRule, encode, layout, listRules, openSimulator, toJUnit } = require('../..');
@@ -111,6 +112,14 @@ contract("a rule of the user's own", () => {
     assert.equal(message, 'OID_ACME with a buffer of 7 bytes writes past its end.');
     assert.match(command, /^ndis-oid request sim 0xFF123456 --output-length 7 /i);
     assert.ok((await run([])).ok);
+  });
+
+  it('that never ends is no success of the command', () => {
+    const file = path.join(folder.path, 'stuck.js');
+    fs.writeFileSync(file, "exports.rule = { id: 'acme.stuck', title: 'It ends.', run: () => new Promise(() => {}) };");
+    const words = [require.resolve('../../dist/cli/bin'), 'check', 'sim', '--rule', 'acme', '--require', file];
+    const { status, stderr } = spawnSync(process.execPath, words, { encoding: 'utf8' });
+    assert.deepEqual([status, /never ended/.test(stderr)], [1, true]);
   });
 
   it('comes with its OIDs from --require, which its repeat line names', async () => {

@@ -45,7 +45,10 @@ async function sweep(probe: Probe, full: Success): Promise<Sweep> {
     // After one spill, a still smaller buffer could corrupt kernel memory.
     if (spills(tries.at(-1) ?? full)) break;
     const sent = await probe.ask(full.definition, size);
-    if (sent.error?.code === 'ERR_DRIVER_STOPPED') return { full, tries, stop: probe.claim(sent) };
+    if (sent.error?.code === 'ERR_DRIVER_STOPPED') {
+      probe.leaveTo(hitGuardPage(sent) ? 'buffer.overrun' : 'buffer.short', sent);
+      return { full, tries, stop: sent };
+    }
     if (sent.error?.code === 'ERR_OID_UNSAFE') return { full, tries, needsUnsafe: true };
     if (sent.reply && byDriver(sent)) tries.push(sent as Answered);
   }

@@ -20,10 +20,17 @@ export async function windingDown<T>(terminal: Terminal, job: (signal: AbortSign
   const { host } = terminal;
   const controller = new AbortController();
   const abort = () => controller.abort();
+  // Node would otherwise end with status 0 when a user's rule waits for what can never happen.
+  const stranded = () => {
+    terminal.complain('a rule never ended, so the run has no verdict');
+    host.exitCode = ExitStatus.refused;
+  };
+  host.once('beforeExit', stranded);
   for (const name of ENDING_SIGNALS) host.on(name, abort);
   try {
     return await job(controller.signal);
   } finally {
+    host.off('beforeExit', stranded);
     for (const name of ENDING_SIGNALS) host.off(name, abort);
   }
 }
