@@ -170,8 +170,9 @@ contract('script inside a call', () => {
         await nic.method('OID_LAB_ECHO', input),
         nic.requestSync({ ...echo(0), input }).data,
       ];
-      // A small Buffer lies in Node's own pool.
-      for (const { buffer } of results) if (buffer.byteLength !== Buffer.poolSize) detach(buffer);
+      // A small Buffer lies in Node's own pool, which since Node 26 is a little larger than Buffer.poolSize.
+      const poolSize = Buffer.allocUnsafe(1).buffer.byteLength;
+      for (const { buffer } of results) if (buffer.byteLength !== poolSize) detach(buffer);
       assert.deepEqual(nic.methodSync('OID_LAB_ECHO', input), input);
     }
   });
