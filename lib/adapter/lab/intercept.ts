@@ -56,6 +56,7 @@ export class Interception {
         case 'NDIS_STATUS_INVALID_DATA':
           throw new RangeError(
             `${oid} can never be intercepted: it is for power or injection, or only comes on the synchronous path`,
+            { cause: error },
           );
         case 'NDIS_STATUS_NOT_SUPPORTED':
           throw ruleError('This timeoutMs', `it holds a request for over ${MAX.SAFE_DELAY_MS} ms`, oid);
