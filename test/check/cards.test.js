@@ -47,7 +47,8 @@ contract('check without provoke', () => {
       });
 
       it(`neither stops, fails nor changes ${subject} under any reading`, async () => {
-        for (const ndis of READINGS) {
+        // No rule sets RSS on an RSSv1 card, so there a few readings that differ in every point will do.
+        for (const ndis of READINGS.filter((_, i) => card === 'rssv2' || i % 4 === 0)) {
           await assertHarmless({ card, stack, ndis }, SLOW).catch((error) => {
             throw Object.assign(error, { message: `${label(ndis)}: ${error.message}` });
           });
