@@ -30,7 +30,7 @@ contract('the test bench under Wine', () => {
     const { status, json } = await cli(['check', guid, '--write', '--json']);
     const noteOf = (wanted) => json.results.find(({ id }) => id === wanted).note;
     assert.deepEqual([status, json.adapter.via, json.failed], [0, 'system', 0]);
-    assert.ok(idsThat('passed', json).includes('value.address'));
+    assert.ok(idsThat('passed', json).includes('value.list'));
     assert.match(noteOf('oid.mandatory'), /could not be judged/);
     for (const id of ['buffer.short', 'oid.unknown', 'sync.time']) assert.match(noteOf(id), /^the system route cannot/);
   });
