@@ -74,8 +74,7 @@ static BOOLEAN Adopt(_In_ ULONG Answer, _In_ BOOLEAN WasSeen, _Inout_ unsigned i
 }
 
 #define ADOPT(Field)                                                                                                   \
-    Adopt(Answer->Field, Seen->Entries != 0 && Seen->Field == Answer->Field, &Known->Recorded.Field,                   \
-          &Known->Actual.Field)
+    Adopt(Answer->Field, HasSeen && Seen->Field == Answer->Field, &Known->Recorded.Field, &Known->Actual.Field)
 
 /* A record that follows RSSv2's sets and not its moves repeats its own old entries when it grows again. Any IRQL. */
 static VOID FollowResize(_Inout_ RSS_MEMORY *Memory, _In_ const NDISOID_RSS_VIEW *Answer)
@@ -93,6 +92,7 @@ static VOID FollowResize(_Inout_ RSS_MEMORY *Memory, _In_ const NDISOID_RSS_VIEW
 static BOOLEAN AdoptAll(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const NDISOID_RSS_VIEW *Answer,
                         _In_ const NDISOID_RSS_VIEW *Seen)
 {
+    BOOLEAN HasSeen = Seen->Enabled || Seen->Entries != 0;
     BOOLEAN Foreign = ADOPT(Enabled);
 
     Foreign |= ADOPT(HashInformation);
@@ -104,6 +104,11 @@ static BOOLEAN AdoptAll(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const NDISOID_RS
         Foreign |= ADOPT(Table[Index]);
     /* NDIS may fill this one in by itself. */
     (VOID) ADOPT(DefaultProcessor);
+    /* An answer whose table cannot be remembered must not leave the old entries to come back with the next size. */
+    if (Answer->Entries == 0 && Known->Recorded.Entries == 0) {
+        RssForgetTable(&Known->Recorded);
+        RssForgetTable(&Known->Actual);
+    }
     RssRepeatTable(&Known->Recorded);
     RssRepeatTable(&Known->Actual);
     return Foreign;

@@ -74,7 +74,6 @@
     {
       'target_name': 'fuzz-rss-memory',
       'includes': ['../../native/simulator/kit.gypi'],
-      'include_dirs': ['../../driver/protocol'],
       'sources': ['fuzz/rss_memory.c'],
       'dependencies': ['fuzzing'],
     },

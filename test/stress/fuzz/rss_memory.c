@@ -2,7 +2,7 @@
  * The fuzzer of the protocol's RSS memory, which reads what any program sent and any card answered. The input is a
  * sequence of requests that have ended: each a kind, a status, a length, the bytes that it claims, and its buffer.
  */
-#include "rss_memory.h"
+#include "../../../driver/protocol/rss_memory.h"
 #include "../support/fibers.h"
 #include "../support/requests.h"
 #include "bytes.h"
