@@ -15,6 +15,7 @@ const ADDRESSES = [
 ] as const;
 /** What Windows calls an adapter by itself says nothing of its owner, and is a word of many a description. */
 const DEFAULT_NAME = /^(ethernet|wi-?fi|wlan|cellular|local area connection\*?|sim(:\w+)?)( \d+)?$/i;
+const SEPARATORS = /[\s_-]+/g;
 /** A shorter one is met by chance. */
 const SHORTEST_NAME = 3;
 /** IF_MAX_STRING_SIZE. */
@@ -92,12 +93,13 @@ function replaceDigits(draft: Draft, { knownDigits, knownLengths }: StandIns): v
 
 function replaceNames(draft: Draft, standIns: StandIns): void {
   const names = standIns.knownNames.filter(
-    (name) => name.length >= SHORTEST_NAME && name.length <= LONGEST_NAME && !DEFAULT_NAME.test(name),
+    (name) =>
+      name.replace(SEPARATORS, '').length >= SHORTEST_NAME && name.length <= LONGEST_NAME && !DEFAULT_NAME.test(name),
   );
   for (const name of names.sort((a, b) => b.length - a.length)) {
     // Text in an unknown code page has been read as Latin-1.
     const forms = [name, Buffer.from(name).toString('latin1')].map((form) =>
-      form.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(/[\s_-]+/g, '[\\s_-]*'),
+      form.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(SEPARATORS, '[\\s_-]*'),
     );
     for (const { 0: spelt, index } of draft.text.matchAll(
       new RegExp(`(?<![a-z\\d])(${forms.join('|')})(?![a-z\\d])`, 'gi'),

@@ -78,6 +78,9 @@ describe('a failed install', () => {
 
 describe('doctor --report', () => {
   const createMachine = useMachines();
+  const { hostname } = os;
+  before(() => (os.hostname = () => 'LAB-PC-7'));
+  after(() => (os.hostname = hostname));
   const GUID = '{5E1F7A20-9C3B-4D8E-A6F1-0B2C3D4E5F60}';
 
   it('holds the checks, the kept files and our part of the log, and nothing that identifies the machine', async () => {
@@ -93,7 +96,7 @@ describe('doctor --report', () => {
       machine,
       section(
         'Install - C:\\Users\\Jo Smith\\ndisoid.inf',
-        `     dvi: {4d36e972-e325-11ce-bfc1-08002be10318} ${GUID} on ${os.hostname()} by S-1-5-21-11-22-33-1001`,
+        `     dvi: {4d36e972-e325-11ce-bfc1-08002be10318} ${GUID} on lab-pc-7 by S-1-5-21-11-22-33-1001`,
         '     dvi: PCI\\VEN_8086&DEV_1572\\SERIAL77 from \\\\buildhost\\drops\\x',
         '!!!  dvi: Error 31',
       ),
@@ -111,8 +114,7 @@ describe('doctor --report', () => {
     );
     assert.equal(adapters[1].description, 'X710 0200.0000.0001');
     assert.match(setupLog.flat().join(), /USER\\ndisoid.inf.*4d36e972-e325.*VEN_8086.*Error 31/);
-    assert.doesNotMatch(text, /Acme|Smith|5E1F7A20|a1.?b2|OTHERDEVICE|SERIAL77|buildhost|S-1-5/i);
-    assert.ok(!text.includes(`on ${os.hostname()} by`));
+    assert.doesNotMatch(text, /Acme|Smith|5E1F7A20|a1.?b2|OTHERDEVICE|SERIAL77|buildhost|S-1-5|lab-pc/i);
   });
 
   it('is written even when every call fails', async () => {

@@ -29,7 +29,7 @@ describe('a dump by node.exe under Wine, replayed here', function () {
 
   it('of the real ndisoidmp.sys differs in nothing from the simulator', async () => {
     const { guid, mac } = adapters.find(({ virtual }) => virtual);
-    run('dump', guid, '-o', windowsPath(file('virtual.json', 'an older file')));
+    run('dump', guid, '--via', 'protocol', '-o', windowsPath(file('virtual.json', 'an older file')));
     const snapshot = readSnapshot(file('virtual.json'));
     assert.deepEqual([snapshot.via, snapshot.os.platform], ['protocol', 'win32']);
     assert.equal(await openSnapshot(snapshot).query('OID_802_3_CURRENT_ADDRESS'), mac);
