@@ -55,6 +55,8 @@ VOID NdisFreeFragmentNetBufferList(PNET_BUFFER_LIST fragments, ULONG delta, ULON
 PNET_BUFFER_LIST NdisAllocateReassembledNetBufferList(PNET_BUFFER_LIST fragments, NDIS_HANDLE pool, ULONG start,
                                                       ULONG delta, ULONG spare, ULONG flags);
 VOID NdisFreeReassembledNetBufferList(PNET_BUFFER_LIST reassembled, ULONG delta, ULONG flags);
+VOID NdisCopySendNetBufferListInfo(PNET_BUFFER_LIST to, const NET_BUFFER_LIST *from);
+VOID NdisCopyReceiveNetBufferListInfo(PNET_BUFFER_LIST to, const NET_BUFFER_LIST *from);
 
 /* Device */
 
@@ -269,6 +271,7 @@ ULONG NdisCurrentProcessorIndex(VOID);
 PROCESSOR_NUMBER NdisCurrentGroupAndProcessor(VOID);
 ULONG NdisProcessorNumberToIndex(PROCESSOR_NUMBER processor);
 NTSTATUS NdisProcessorIndexToNumber(ULONG index, PPROCESSOR_NUMBER processor);
+NDIS_STATUS NdisGetProcessorInformationEx(NDIS_HANDLE handle, PNDIS_SYSTEM_PROCESSOR_INFO_EX information, PSIZE_T size);
 
 /* Registry */
 
@@ -381,6 +384,7 @@ VOID KeAcquireInStackQueuedSpinLockAtDpcLevel(PKSPIN_LOCK lock, PKLOCK_QUEUE_HAN
 VOID KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE handle);
 VOID KeAcquireInStackQueuedSpinLockForDpc(PKSPIN_LOCK lock, PKLOCK_QUEUE_HANDLE handle);
 VOID KeReleaseInStackQueuedSpinLockForDpc(PKLOCK_QUEUE_HANDLE handle);
+VOID IoAcquireCancelSpinLock(PKIRQL irql);
 
 /* Strings */
 

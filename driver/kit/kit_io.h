@@ -153,6 +153,7 @@ NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING link, PUNICODE_STRING target);
 NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING link);
 
 typedef VOID IO_CSQ_INSERT_IRP(PIO_CSQ queue, PIRP irp);
+typedef NTSTATUS IO_CSQ_INSERT_IRP_EX(PIO_CSQ queue, PIRP irp, PVOID context);
 typedef VOID IO_CSQ_REMOVE_IRP(PIO_CSQ queue, PIRP irp);
 typedef PIRP IO_CSQ_PEEK_NEXT_IRP(PIO_CSQ queue, PIRP after, PVOID filter);
 typedef VOID IO_CSQ_ACQUIRE_LOCK(PIO_CSQ queue, PKIRQL previous);
@@ -172,6 +173,7 @@ struct _IO_CSQ {
 
 #define IO_TYPE_CSQ_IRP_CONTEXT 0x01
 #define IO_TYPE_CSQ 0x02
+#define IO_TYPE_CSQ_EX 0x03
 
 typedef struct _IO_CSQ_IRP_CONTEXT {
     ULONG Type;
@@ -182,6 +184,10 @@ typedef struct _IO_CSQ_IRP_CONTEXT {
 NTSTATUS IoCsqInitialize(PIO_CSQ queue, IO_CSQ_INSERT_IRP *insert, IO_CSQ_REMOVE_IRP *remove,
                          IO_CSQ_PEEK_NEXT_IRP *peek, IO_CSQ_ACQUIRE_LOCK *lock, IO_CSQ_RELEASE_LOCK *unlock,
                          IO_CSQ_COMPLETE_CANCELED_IRP *cancelled);
+NTSTATUS IoCsqInitializeEx(PIO_CSQ queue, IO_CSQ_INSERT_IRP_EX *insert, IO_CSQ_REMOVE_IRP *remove,
+                           IO_CSQ_PEEK_NEXT_IRP *peek, IO_CSQ_ACQUIRE_LOCK *lock, IO_CSQ_RELEASE_LOCK *unlock,
+                           IO_CSQ_COMPLETE_CANCELED_IRP *cancelled);
+NTSTATUS IoCsqInsertIrpEx(PIO_CSQ queue, PIRP irp, PIO_CSQ_IRP_CONTEXT context, PVOID insertContext);
 VOID IoCsqInsertIrp(PIO_CSQ queue, PIRP irp, PIO_CSQ_IRP_CONTEXT context);
 PIRP IoCsqRemoveIrp(PIO_CSQ queue, PIO_CSQ_IRP_CONTEXT context);
 PIRP IoCsqRemoveNextIrp(PIO_CSQ queue, PVOID filter);

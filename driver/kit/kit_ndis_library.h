@@ -56,3 +56,41 @@ typedef struct DECLSPEC_ALIGN(16) _NET_BUFFER_LIST_CONTEXT {
 
 typedef PMDL NET_BUFFER_ALLOCATE_MDL(ULONG *size);
 typedef VOID NET_BUFFER_FREE_MDL(PMDL mdl);
+
+typedef enum _NDIS_NET_BUFFER_LIST_INFO {
+    TcpIpChecksumNetBufferListInfo = 0,
+    IPsecOffloadV1NetBufferListInfo = 1,
+    TcpLargeSendNetBufferListInfo = 2,
+    Ieee8021QNetBufferListInfo = 4,
+    NetBufferListCancelId = 5,
+    MediaSpecificInformation = 6,
+    NetBufferListFrameType = 7,
+    NetBufferListHashValue = 8,
+    NetBufferListHashInfo = 9,
+    IPsecOffloadV2TunnelNetBufferListInfo = 11,
+    IPsecOffloadV2HeaderNetBufferListInfo = 12,
+    NetBufferListFilteringInfo = 14,
+    VirtualSubnetInfo = 20,
+} NDIS_NET_BUFFER_LIST_INFO;
+
+typedef struct _NDIS_PROCESSOR_INFO_EX {
+    PROCESSOR_NUMBER ProcNum;
+    ULONG SocketId;
+    ULONG CoreId;
+    ULONG HyperThreadId;
+    USHORT NodeId;
+    USHORT NodeDistance;
+} NDIS_PROCESSOR_INFO_EX;
+
+#define NDIS_SYSTEM_PROCESSOR_INFO_EX_REVISION_1 1
+typedef struct _NDIS_SYSTEM_PROCESSOR_INFO_EX {
+    NDIS_OBJECT_HEADER Header;
+    ULONG Opaque[2];
+    ULONG NumSockets;
+    ULONG NumCores;
+    ULONG NumCoresPerSocket;
+    ULONG MaxHyperThreadingProcsPerCore;
+    ULONG ProcessorInfoOffset;
+    ULONG NumberOfProcessors;
+    ULONG ProcessorInfoEntrySize;
+} NDIS_SYSTEM_PROCESSOR_INFO_EX, *PNDIS_SYSTEM_PROCESSOR_INFO_EX;

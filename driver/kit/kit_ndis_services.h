@@ -60,6 +60,13 @@ typedef struct _NDIS_CONFIGURATION_PARAMETER {
 NDIS_STATUS NdisOpenConfigurationEx(PNDIS_CONFIGURATION_OBJECT object, PNDIS_HANDLE configuration);
 VOID NdisReadConfiguration(PNDIS_STATUS status, PNDIS_CONFIGURATION_PARAMETER *value, NDIS_HANDLE configuration,
                            PNDIS_STRING keyword, NDIS_PARAMETER_TYPE type);
+VOID NdisWriteConfiguration(PNDIS_STATUS status, NDIS_HANDLE configuration, PNDIS_STRING keyword,
+                            PNDIS_CONFIGURATION_PARAMETER value);
+VOID NdisReadNetworkAddress(PNDIS_STATUS status, PVOID *address, PUINT length, NDIS_HANDLE configuration);
+VOID NdisOpenConfigurationKeyByName(PNDIS_STATUS status, NDIS_HANDLE configuration, PNDIS_STRING name,
+                                    PNDIS_HANDLE subkey);
+VOID NdisOpenConfigurationKeyByIndex(PNDIS_STATUS status, NDIS_HANDLE configuration, ULONG index, PNDIS_STRING name,
+                                     PNDIS_HANDLE subkey);
 VOID NdisCloseConfiguration(NDIS_HANDLE configuration);
 
 typedef VOID NDIS_TIMER_FUNCTION(PVOID reserved1, PVOID context, PVOID reserved2, PVOID reserved3);

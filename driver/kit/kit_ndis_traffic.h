@@ -106,7 +106,7 @@ typedef struct DECLSPEC_ALIGN(16) _NET_BUFFER_LIST {
     LONG ChildRefCount;
     ULONG Flags;
     NDIS_STATUS Status;
-    ULONG_PTR Opaque4[28];
+    PVOID NetBufferListInfo[27];
 } NET_BUFFER_LIST, *PNET_BUFFER_LIST;
 
 #define NET_BUFFER_LIST_NEXT_NBL(list) ((list)->Next)

@@ -4,7 +4,8 @@ import { decodeText } from '../support/text/decode';
 import { printable } from '../support/text/printable';
 
 /** SetupAPI's own limit, before and after substitution. */
-export const MAX_FIELD = 4096;
+const MAX_FIELD = 4096;
+const MAX_FIELDS = 250_000;
 /** Reading stops here, so that sections and strings that name each other cannot multiply a small file. */
 const MAX_EXPANSION = 16 << 20;
 
@@ -41,6 +42,7 @@ export function decodeInf(file: Uint8Array): string | undefined {
 export class Inf {
   readonly #sections = new Map<string, Line[]>();
   readonly #strings = new Map<string, string>();
+  #fieldCount = 0;
   #expanded = 0;
 
   /** `name` is for messages. */
@@ -142,7 +144,7 @@ export class Inf {
       } else if (token === '=' && key === undefined && fields.length === 0) {
         [key, field, space] = [field ?? '', undefined, ''];
       } else if (token === ',' && !inStrings) {
-        fields.push(field ?? '');
+        this.#addField(fields, field, number);
         [field, space] = [undefined, ''];
       } else {
         [field, space] = [(field ?? '') + space + (quoted?.replaceAll('""', '"') ?? token), ''];
@@ -150,8 +152,13 @@ export class Inf {
       }
     }
     if (key === undefined && field === undefined && fields.length === 0) return undefined;
-    fields.push(field ?? '');
+    this.#addField(fields, field, number);
     return { number, key: key ?? '', fields };
+  }
+
+  #addField(fields: string[], field: string | undefined, line: number): void {
+    if (++this.#fieldCount > MAX_FIELDS) throw this.invalid(`it has more than ${MAX_FIELDS} fields`, line);
+    fields.push(field ?? '');
   }
 }
 

@@ -51,7 +51,18 @@ NTSTATUS IoCsqInitialize(PIO_CSQ Csq, IO_CSQ_INSERT_IRP *Insert, IO_CSQ_REMOVE_I
     return STATUS_SUCCESS;
 }
 
-void IoCsqInsertIrp(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context)
+NTSTATUS IoCsqInitializeEx(PIO_CSQ Csq, IO_CSQ_INSERT_IRP_EX *Insert, IO_CSQ_REMOVE_IRP *RemoveIrp,
+                           IO_CSQ_PEEK_NEXT_IRP *Peek, IO_CSQ_ACQUIRE_LOCK *Acquire, IO_CSQ_RELEASE_LOCK *Release,
+                           IO_CSQ_COMPLETE_CANCELED_IRP *CompleteCanceled)
+{
+    *Csq = (IO_CSQ){IO_TYPE_CSQ_EX,   (IO_CSQ_INSERT_IRP *)(void (*)(void))Insert,
+                    RemoveIrp,        Peek,
+                    Acquire,          Release,
+                    CompleteCanceled, NULL};
+    return STATUS_SUCCESS;
+}
+
+NTSTATUS IoCsqInsertIrpEx(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context, PVOID InsertContext)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     if (Context != NULL)
@@ -59,7 +70,15 @@ void IoCsqInsertIrp(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context)
     QUEUE_SLOT(Irp) = Context != NULL ? (PVOID)Context : Csq;
 
     KIRQL irql = Lock(Csq);
-    Csq->CsqInsertIrp(Csq, Irp);
+    NTSTATUS status = STATUS_SUCCESS;
+    if (Csq->Type == IO_TYPE_CSQ_EX)
+        status = ((IO_CSQ_INSERT_IRP_EX *)(void (*)(void))Csq->CsqInsertIrp)(Csq, Irp, InsertContext);
+    else
+        Csq->CsqInsertIrp(Csq, Irp);
+    if (!NT_SUCCESS(status)) {
+        Csq->CsqReleaseLock(Csq, irql);
+        return status;
+    }
     /* An IRP can be queued a second time while its sender is still checking the mark. */
     if (!(IoGetCurrentIrpStackLocation(Irp)->Control & SL_PENDING_RETURNED))
         IoMarkIrpPending(Irp);
@@ -70,6 +89,12 @@ void IoCsqInsertIrp(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context)
     Csq->CsqReleaseLock(Csq, irql);
     if (cancelled)
         Csq->CsqCompleteCanceledIrp(Csq, Irp);
+    return status;
+}
+
+void IoCsqInsertIrp(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context)
+{
+    (void)IoCsqInsertIrpEx(Csq, Irp, Context, NULL);
 }
 
 PIRP IoCsqRemoveIrp(PIO_CSQ Csq, PIO_CSQ_IRP_CONTEXT Context)

@@ -1,6 +1,4 @@
 /* What the kernel exports of the C library, in the "C" locale. */
-#include <stdlib.h>
-
 #include "library.h"
 
 #define NO_LIMIT ((size_t)-1)
@@ -106,20 +104,26 @@ WCHAR SimImport_towlower(WCHAR Character)
     return (WCHAR)SimImport_tolower(Character);
 }
 
-/* The C library would call the driver's function in its own convention. */
-static HOST_THREAD_LOCAL COMPARE *DriversCompare;
-
-static int Compare(const void *First, const void *Second)
+static void Swap(UCHAR *First, UCHAR *Second, size_t Size)
 {
-    return DriversCompare(First, Second);
+    for (size_t i = 0; i < Size; i++) {
+        UCHAR byte = First[i];
+        First[i] = Second[i];
+        Second[i] = byte;
+    }
 }
 
+/* Shell sort. The C library's qsort would call the driver in the wrong convention, and asks Linux about its memory. */
 void SimImport_qsort(void *Items, size_t Count, size_t Size, COMPARE *Order)
 {
-    COMPARE *outer = DriversCompare;
-    DriversCompare = Order;
-    qsort(Items, Count, Size, Compare);
-    DriversCompare = outer;
+    UCHAR *items = Items;
+    for (size_t gap = Count; gap > 1;) {
+        gap = gap / 3 + 1;
+        for (size_t next = gap; next < Count; next++) {
+            for (size_t i = next; i >= gap && Order(items + (i - gap) * Size, items + i * Size) > 0; i -= gap)
+                Swap(items + (i - gap) * Size, items + i * Size, Size);
+        }
+    }
 }
 
 const void *SimImport_bsearch(const void *Key, const void *Items, size_t Count, size_t Size, COMPARE *Order)

@@ -113,3 +113,26 @@ void NdisFreeReassembledNetBufferList(PNET_BUFFER_LIST Reassembled, ULONG Delta 
 {
     Free(Reassembled);
 }
+
+static void CopyInformation(PNET_BUFFER_LIST To, const NET_BUFFER_LIST *From, ULONG Slots)
+{
+    SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
+    Slots |= 1 << TcpIpChecksumNetBufferListInfo | 1 << IPsecOffloadV1NetBufferListInfo |
+             1 << TcpLargeSendNetBufferListInfo | 1 << Ieee8021QNetBufferListInfo | 1 << MediaSpecificInformation |
+             1 << NetBufferListFrameType | 1 << IPsecOffloadV2TunnelNetBufferListInfo |
+             1 << IPsecOffloadV2HeaderNetBufferListInfo | 1 << NetBufferListFilteringInfo | 1 << VirtualSubnetInfo;
+    for (size_t slot = 0; slot < ARRAYSIZE(To->NetBufferListInfo); slot++) {
+        if (Slots >> slot & 1)
+            To->NetBufferListInfo[slot] = From->NetBufferListInfo[slot];
+    }
+}
+
+void NdisCopySendNetBufferListInfo(PNET_BUFFER_LIST To, const NET_BUFFER_LIST *From)
+{
+    CopyInformation(To, From, 1 << NetBufferListCancelId);
+}
+
+void NdisCopyReceiveNetBufferListInfo(PNET_BUFFER_LIST To, const NET_BUFFER_LIST *From)
+{
+    CopyInformation(To, From, 1 << NetBufferListHashValue | 1 << NetBufferListHashInfo);
+}

@@ -152,3 +152,32 @@ NTSTATUS NdisProcessorIndexToNumber(ULONG Index, PPROCESSOR_NUMBER Processor)
 {
     return KeGetProcessorNumberFromIndex(Index, Processor);
 }
+
+/* Each group is a socket, and each processor a core. */
+NDIS_STATUS NdisGetProcessorInformationEx(NDIS_HANDLE Handle IGNORED, PNDIS_SYSTEM_PROCESSOR_INFO_EX Information,
+                                          PSIZE_T Size)
+{
+    SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
+    ULONG count = KeQueryActiveProcessorCountEx(ALL_PROCESSOR_GROUPS);
+    SIZE_T room = *Size;
+    *Size = sizeof(*Information) + count * sizeof(NDIS_PROCESSOR_INFO_EX);
+    if (Information == NULL || room < *Size)
+        return NDIS_STATUS_BUFFER_TOO_SHORT;
+    *Information = (NDIS_SYSTEM_PROCESSOR_INFO_EX){
+        .Header = {NDIS_OBJECT_TYPE_DEFAULT, NDIS_SYSTEM_PROCESSOR_INFO_EX_REVISION_1, sizeof(*Information)},
+        .NumSockets = KeQueryActiveGroupCount(),
+        .NumCores = count,
+        .MaxHyperThreadingProcsPerCore = 1,
+        .ProcessorInfoOffset = sizeof(*Information),
+        .NumberOfProcessors = count,
+        .ProcessorInfoEntrySize = sizeof(NDIS_PROCESSOR_INFO_EX),
+    };
+    NDIS_PROCESSOR_INFO_EX *entries = (NDIS_PROCESSOR_INFO_EX *)(Information + 1);
+    PROCESSOR_NUMBER at;
+    for (ULONG i = 0; NT_SUCCESS(KeGetProcessorNumberFromIndex(i, &at)); i++) {
+        entries[i] =
+            (NDIS_PROCESSOR_INFO_EX){.ProcNum = at, .SocketId = at.Group, .CoreId = at.Number, .NodeId = at.Group};
+        Information->NumCoresPerSocket = max(Information->NumCoresPerSocket, at.Number + 1u);
+    }
+    return NDIS_STATUS_SUCCESS;
+}

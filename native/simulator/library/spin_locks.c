@@ -72,3 +72,16 @@ void KeReleaseInStackQueuedSpinLockForDpc(PKLOCK_QUEUE_HANDLE Handle)
 {
     KeReleaseInStackQueuedSpinLock(Handle);
 }
+
+/* No program can open a foreign driver's device, so the I/O manager never cancels for it, and needs no part in this. */
+static KSPIN_LOCK CancelLock;
+
+void IoAcquireCancelSpinLock(PKIRQL Irql)
+{
+    KeAcquireSpinLock(&CancelLock, Irql);
+}
+
+void SimImport_IoReleaseCancelSpinLock(KIRQL Irql)
+{
+    KeReleaseSpinLock(&CancelLock, Irql);
+}

@@ -7,7 +7,7 @@
 #define MAX_MESSAGE 512
 
 static const char Provider[] = "ETW provider", WmiProvider[] = "WMI registration";
-static const char BugCheckCallback[] = "bug check callback";
+static const char BugCheckCallback[] = "bug check callback", Recorder[] = "WPP recorder";
 
 void KeBugCheckEx(ULONG Code, ULONG_PTR First, ULONG_PTR Second, ULONG_PTR Third, ULONG_PTR Fourth)
 {
@@ -141,6 +141,22 @@ BOOLEAN SimImport_EtwProviderEnabled(REGHANDLE Handle)
 NTSTATUS SimImport_WmiTraceMessage(void)
 {
     return STATUS_INVALID_HANDLE;
+}
+
+/* WPP's in-flight recorder keeps messages for a debugger. There is none, so only its start and stop are kept. */
+void SimImport_WppAutoLogStart(PVOID ControlBlock)
+{
+    SimRegister(ControlBlock, Recorder);
+}
+
+void SimImport_WppAutoLogStop(PVOID ControlBlock)
+{
+    SimUnregister(ControlBlock, Recorder);
+}
+
+NTSTATUS SimImport_WppAutoLogTrace(void)
+{
+    return STATUS_SUCCESS;
 }
 
 NTSTATUS IoWMIRegistrationControl(PDEVICE_OBJECT Device, ULONG Action)

@@ -67,6 +67,9 @@ static NTSTATUS Plug(const SIM_ADD_ADAPTER *Description, const void *Owner, SIM_
     NTSTATUS status = SimInstallService(Description);
     if (!NT_SUCCESS(status))
         return status;
+    /* DriverEntry may count the processors. */
+    SimThread.Topology = (SIM_TOPOLOGY){0};
+    memcpy(SimThread.Topology.GroupSizes, Description->GroupSizes, Description->GroupCount);
     status = SimLoadDriver(Description->Driver);
     if (!NT_SUCCESS(status))
         return status == STATUS_NO_SUCH_DEVICE ? status : STATUS_UNSUCCESSFUL;
@@ -78,7 +81,6 @@ static NTSTATUS Plug(const SIM_ADD_ADAPTER *Description, const void *Owner, SIM_
     if (!NT_SUCCESS(status))
         return status;
 
-    SimThread.Topology = adapter->Topology;
     if (SimInitialize(adapter, miniport) == NDIS_STATUS_SUCCESS) {
         /* As on Windows, an adapter that a protocol will not bind to runs all the same. */
         if (!(Description->Flags & SIM_ADD_UNBOUND))

@@ -21,7 +21,7 @@ void NdisMGetDeviceProperty(NDIS_HANDLE Miniport, PDEVICE_OBJECT *Physical, PDEV
 /* The RSS set is every processor of the adapter's machine. */
 NDIS_STATUS NdisGetRssProcessorInformation(NDIS_HANDLE Handle, PNDIS_RSS_PROCESSOR_INFO Information, PSIZE_T Size)
 {
-    SIM_REQUIRE_IRQL(PASSIVE_LEVEL);
+    SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     BOOLEAN binding = Handle != NULL && *(const SIM_KIND *)Handle == SIM_BINDING_KIND;
     const UCHAR *sizes =
         (binding ? SimAdapterFromBinding : SimAdapterFromHandle)(Handle, __func__)->Topology.GroupSizes;
