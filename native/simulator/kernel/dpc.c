@@ -5,7 +5,7 @@
 
 C_ASSERT(sizeof(SIM_DPC) <= sizeof(KDPC));
 
-/* The threads that have DPCs to run, oldest ticket first. */
+/* The threads that have DPCs to run, oldest ticket first. The lock also guards their queues. */
 typedef struct HOST_CACHE_ALIGNED SHARD {
     SIM_LOCK Lock;
     LIST_ENTRY Threads;
@@ -13,7 +13,6 @@ typedef struct HOST_CACHE_ALIGNED SHARD {
 } SHARD;
 
 static SHARD Shards[SIM_SHARDS];
-static SIM_LOCK QueueLock; /* guards every thread's queue, from which any thread can remove a DPC */
 
 void SimBeginDpcs(void)
 {
@@ -34,21 +33,22 @@ static void Unlink(SIM_DPC *Dpc)
     *link = Dpc->Next;
     if (Dpc->Next == NULL)
         Dpc->Thread->LastDpc = previous;
-    Dpc->Thread = NULL;
+    AtomicStore(&Dpc->Shard, 0);
 }
 
 /* Gives a copy, as the DPC may be queued again or freed at once. */
 static SIM_DPC *TakeFirst(SIM_DPC *Copy)
 {
-    SimLock(&QueueLock);
+    SHARD *shard = &Shards[SimThreadId() % SIM_SHARDS];
+    SimLock(&shard->Lock);
     SIM_DPC *dpc = SimThread.FirstDpc;
     if (dpc != NULL && dpc->Kind != DPC_KIND)
         SimStop("UninitializedObject", "a DPC was freed while it was queued");
     if (dpc != NULL) {
-        *Copy = *dpc;
+        memcpy(Copy, dpc, offsetof(SIM_DPC, Shard));
         Unlink(dpc);
     }
-    SimUnlock(&QueueLock);
+    SimUnlock(&shard->Lock);
     return dpc;
 }
 
@@ -94,8 +94,9 @@ BOOLEAN KeInsertQueueDpc(PRKDPC Dpc, PVOID SystemArgument1, PVOID SystemArgument
     if (irql < DISPATCH_LEVEL)
         KfRaiseIrql(DISPATCH_LEVEL);
     SimBeginDpcs();
-    SimLock(&QueueLock);
-    BOOLEAN inserted = dpc->Thread == NULL;
+    int index = SimThreadId() % SIM_SHARDS;
+    SimLock(&Shards[index].Lock);
+    BOOLEAN inserted = AtomicCompareExchange(&dpc->Shard, 0, index + 1) == 0;
     if (inserted) {
         SIM_DPC **link = dpc->Urgent || SimThread.FirstDpc == NULL ? &SimThread.FirstDpc : &SimThread.LastDpc->Next;
         dpc->Next = *link;
@@ -106,7 +107,7 @@ BOOLEAN KeInsertQueueDpc(PRKDPC Dpc, PVOID SystemArgument1, PVOID SystemArgument
         if (dpc->Next == NULL)
             SimThread.LastDpc = dpc;
     }
-    SimUnlock(&QueueLock);
+    SimUnlock(&Shards[index].Lock);
     KeLowerIrql(irql);
     return inserted;
 }
@@ -114,11 +115,15 @@ BOOLEAN KeInsertQueueDpc(PRKDPC Dpc, PVOID SystemArgument1, PVOID SystemArgument
 BOOLEAN KeRemoveQueueDpc(PRKDPC Dpc)
 {
     SIM_DPC *dpc = ToDpc(Dpc);
-    SimLock(&QueueLock);
-    BOOLEAN queued = dpc->Thread != NULL;
+    int shard = AtomicLoad(&dpc->Shard);
+    if (shard == 0)
+        return FALSE;
+    /* If it has left that queue by now, there was a moment when it was in none. */
+    SimLock(&Shards[shard - 1].Lock);
+    BOOLEAN queued = AtomicLoad(&dpc->Shard) == shard;
     if (queued)
         Unlink(dpc);
-    SimUnlock(&QueueLock);
+    SimUnlock(&Shards[shard - 1].Lock);
     return queued;
 }
 

@@ -210,7 +210,8 @@ typedef struct SIM_DPC {
     PKDEFERRED_ROUTINE Routine;
     PVOID Context;
     PVOID Arguments[2];
-    BOOLEAN Urgent; /* it goes to the head of the queue */
+    BOOLEAN Urgent;     /* it goes to the head of the queue */
+    volatile int Shard; /* one more than that of Thread, or zero while it is not queued */
 } SIM_DPC;
 
 /* Makes KeFlushQueuedDpcs wait until this thread next drops below DISPATCH_LEVEL. */
