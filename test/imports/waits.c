@@ -217,6 +217,7 @@ CASE(EachKindOfWorkItemRuns)
     IoQueueWorkItemEx(item, Extended, DelayedWorkQueue, (void *)&Calls);
     NdisQueueIoWorkItem(NdisAllocateIoWorkItem(&Done), FreeItself, (void *)&Calls);
     WORK_QUEUE_ITEM old = {.WorkerRoutine = AddHundred, .Parameter = (void *)&Calls};
+    STOPS("WorkItemQueued", old.List.Flink = &old.List; ExQueueWorkItem(&old, DelayedWorkQueue));
     for (int round = 1; round <= 2; round++) {
         ExQueueWorkItem(&old, DelayedWorkQueue);
         SimFlushWorkItems();
