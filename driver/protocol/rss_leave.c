@@ -135,9 +135,25 @@ static BOOLEAN TurnOffV2(_Inout_ BINDING *Binding, _In_ ULONG Entries)
     return Status == NDIS_STATUS_SUCCESS;
 }
 
+/*
+ * Each entry straight to its place, until the adapter runs out of queues. This comes first because NetAdapterCx, which
+ * never does, gives a new target the sender's queue, and crashes on a second new target from the same processor.
+ */
+_IRQL_requires_(PASSIVE_LEVEL)
+static VOID PutBackDirectly(_Inout_ BINDING *Binding)
+{
+    const NDISOID_RSS_MEMORY *Known = &Binding->Leaving.Known;
+
+    for (ULONG Index = 0; Index < Known->Actual.Entries; Index++) {
+        ULONG From = Known->Actual.Table[Index];
+        if (From != Known->Recorded.Table[Index] && !MoveEntries(Binding, From, NDISOID_RSS_NOWHERE))
+            return;
+    }
+}
+
 /* By way of one processor, where the table needs no further queue and can take any size. It stops at a refusal. */
 _IRQL_requires_(PASSIVE_LEVEL)
-static VOID PutBack(_Inout_ BINDING *Binding)
+static VOID PutBackByHub(_Inout_ BINDING *Binding)
 {
     const NDISOID_RSS_VIEW *Actual = &Binding->Leaving.Known.Actual;
     const NDISOID_RSS_VIEW *Recorded = &Binding->Leaving.Known.Recorded;
@@ -158,6 +174,12 @@ static VOID PutBack(_Inout_ BINDING *Binding)
     (VOID) MoveEntries(Binding, Hub, NDISOID_RSS_NOWHERE);
 }
 
+/* Whether entries are away from their places on record, and it is certain where. Any IRQL. */
+static BOOLEAN CanPutBack(_In_ const NDISOID_RSS_MEMORY *Known)
+{
+    return RssHasDiverged(Known) && Known->Actual.Entries != 0 && (Known->Flags & NDISOID_RSS_IN_DOUBT) == 0;
+}
+
 _Use_decl_annotations_
 VOID ProtocolLeaveRss(BINDING *Binding)
 {
@@ -166,9 +188,12 @@ VOID ProtocolLeaveRss(BINDING *Binding)
     /* NDIS can unbind on a user's thread, which must not be suspended while it holds the adapter. */
     KeEnterCriticalRegion();
     RssRecall(&Binding->Rss, Known);
-    if (!Binding->IsVirtual && RssHasDiverged(Known) && Refresh(Binding) && RssHasDiverged(Known) &&
-        Known->Actual.Entries != 0 && (Known->Flags & NDISOID_RSS_IN_DOUBT) == 0)
-        PutBack(Binding);
+    if (!Binding->IsVirtual && CanPutBack(Known) && Refresh(Binding)) {
+        if (CanPutBack(Known))
+            PutBackDirectly(Binding);
+        if (CanPutBack(Known))
+            PutBackByHub(Binding);
+    }
 
     /* NDIS may not pass on the clearing of what it never saw set. */
     if ((Known->Flags & NDISOID_RSS_SET_V2) != 0 && Known->Actual.Enabled)

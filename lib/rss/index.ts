@@ -9,7 +9,7 @@ import { byMoves } from './by-moves';
 import { byTable } from './by-table';
 import { Call } from './call';
 import { hashInputs, steer } from './flow';
-import { assertUsable, type Method } from './method';
+import { assertUsable, endangersNetAdapterCx, type Method } from './method';
 import type { Move } from './moves';
 import { checkTarget } from './processors';
 import { checkSettings } from './settings';
@@ -127,10 +127,11 @@ export class Rss {
     });
   }
 
-  /** NetAdapterCx fails fast on a move of the default processor, so unless told otherwise that is left to NDIS. */
+  /** Unless told otherwise, moves that a card may not survive are left to NDIS. */
   #movingMethod(method: RssMethod | undefined, { state, certain }: Reading, moves: readonly Move[]): Method {
-    if (method || this.#nic.info.virtual) return method === 'table' ? byTable : byMoves;
-    return state.version === 2 && certain && moves.every(({ index }) => index !== 'default') ? byMoves : byTable;
+    const { info } = this.#nic;
+    if (method || info.virtual) return method === 'table' ? byTable : byMoves;
+    return state.version === 2 && certain && !endangersNetAdapterCx(info, state, moves) ? byMoves : byTable;
   }
 
   /** Where the CPU of a card's entries is unknown, only a whole table can make it known. */

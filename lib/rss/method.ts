@@ -2,7 +2,14 @@ import type { AdapterInfo, Processor } from '../routes/types';
 import { LibraryError } from '../support/errors';
 import type { Call } from './call';
 import type { Move } from './moves';
-import { distinctProcessors, includesProcessor, processorName, processorRanges, rssSet } from './processors';
+import {
+  distinctProcessors,
+  includesProcessor,
+  processorKey,
+  processorName,
+  processorRanges,
+  rssSet,
+} from './processors';
 import { fullSize, type Settings } from './settings';
 import type { Reading } from './state';
 import type { RssMoveResult, RssState } from './types';
@@ -33,6 +40,28 @@ export function assertUsable(info: AdapterInfo, state: RssState, targets: () => 
     `NDIS names no RSS processors for this adapter, so only those in use are safe (${processorRanges(usable)}), ` +
       `and not ${processorName(stray)}`,
   );
+}
+
+/**
+ * NetAdapterCx fails fast on the default processor's index. It also never frees a queue: once each has had a CPU, a new
+ * target takes the sender's, and a second new target from that sender finds none.
+ */
+export function endangersNetAdapterCx(
+  info: AdapterInfo,
+  { table, maxQueues }: RssState,
+  moves: readonly Move[],
+): boolean {
+  if (moves.some(({ index }) => index === 'default')) return true;
+  if (rssSet(info).length <= maxQueues) return false;
+  const used = distinctProcessors(table);
+  const newTargets = new Map<number, number>();
+  return moves.some(({ index, to }) => {
+    const from = table[index as number];
+    if (!from || includesProcessor(used, to)) return false;
+    const first = newTargets.get(processorKey(from)) ?? processorKey(to);
+    newTargets.set(processorKey(from), first);
+    return first !== processorKey(to);
+  });
 }
 
 /** The moves that deal a table out, which may have to grow for it. The default is one processor for each queue. */

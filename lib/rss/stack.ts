@@ -25,8 +25,9 @@ export function stackWarning(nic: Adapter, { memory }: Reading): string | null {
   // An adapter without a link has no addresses, but settings that are not ours give the stack away too.
   if (!memory?.shared && !hasStack(nic)) return null;
   return (
-    'TCP/IP is bound to this adapter and steers RSS too. It does not learn of changes made here: it may overwrite ' +
-    'them, or stop the machine with a move of its own. To unbind it, which cuts the adapter off the network, run:\n' +
+    'TCP/IP is bound to this adapter and steers RSS too. Neither side learns of all that the other does, so it may\n' +
+    'overwrite a change, and a move by either can stop the machine. Restart the adapter before binding it again.\n' +
+    'To unbind it, which cuts the adapter off the network, run:\n' +
     `  Disable-NetAdapterBinding -Name ${powerShellName(nic.info.name)} -ComponentID ms_tcpip,ms_tcpip6`
   );
 }

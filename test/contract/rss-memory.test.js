@@ -143,12 +143,21 @@ contract('unbinding', () => {
     });
   }
 
-  it("puts moves back where the stack's record has them, with every queue in use", async () => {
-    const hardware = { driver: 'rssv2', stack: true, settings: { '*NumRssQueues': 4 } };
-    const next = await afterRebind(hardware, (nic) => nic.rss.spread([0, 5, 6, 7], { method: 'moves' }));
-    assert.deepEqual([readCard(next).enabled, numbers(readCard(next))], [true, dealt(128, [0, 1, 2, 3])]);
-    assertAllOk(await next.rss.move([{ index: 1, to: 2 }], { method: 'moves' }));
-  });
+  // The second cannot go straight back, since CPU 0 would hand entries to three CPUs that have no queue yet.
+  for (const [way, cpus] of Object.entries({ directly: [0, 5, 6, 7], 'by way of one CPU': [0, 5, 6] })) {
+    it(`puts moves back ${way}, where the stack's record has them`, async () => {
+      const hardware = { driver: 'rssv2', stack: true, settings: { '*NumRssQueues': 4 } };
+      let moves;
+      const next = await afterRebind(hardware, async (nic) => {
+        assertAllOk(await nic.rss.spread(cpus, { method: 'moves' }));
+        moves = readCard(nic).synchronousMoves;
+      });
+      const card = readCard(next);
+      assert.deepEqual([card.enabled, numbers(card)], [true, dealt(128, [0, 1, 2, 3])]);
+      if (way === 'directly') assert.equal(card.synchronousMoves - moves, 3);
+      assertAllOk(await next.rss.move([{ index: 1, to: 2 }], { method: 'moves' }));
+    });
+  }
 
   it('leaves moves that NDIS has recorded', async () => {
     const hardware = { driver: 'rssv2', stack: true, ndis: { ...LAGGING, rssMoves: 'recorded' } };

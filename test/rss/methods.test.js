@@ -148,6 +148,21 @@ contract('steering a card', () => {
     });
   });
 
+  it('leaves it to NDIS when one CPU would hand entries to two new ones, with more CPUs than queues', async () => {
+    for (const [queues, targets, byTable] of [
+      [4, [4, 5], true],
+      [4, [4, 4], false],
+      [4, [4, 1], false],
+      [8, [4, 5], false],
+    ]) {
+      const nic = await openCard('rssv2', { queues });
+      await nic.rss.spread([0, 1]);
+      const { sets } = readCard(nic);
+      assertAllOk(await nic.rss.move(targets.map((to, i) => ({ index: i * 2, to }))));
+      assert.equal(readCard(nic).sets > sets, byTable);
+    }
+  });
+
   it('keeps a queue for a default processor that no table has named yet', async () => {
     const nic = await openCard('rssv2', { stack: false });
     await nic.rss.configure({ queues: 1 });
