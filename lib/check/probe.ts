@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Adapter } from '../adapter/adapter';
 import { plainQueries, readWhole } from '../adapter/readable';
+import type { DriverBinary } from '../binary';
 import { definitionOf, type OidDefinition, type QueryOid, type QueryValue } from '../oids';
 import type { BatchRequest, Fault } from '../routes/types';
 import { recordingOf } from '../snapshot/replay';
@@ -48,14 +49,13 @@ export class Probe {
   readonly mayProvoke: boolean;
   /** @internal */
   readonly subject: Subject;
-  /** @internal The OIDs that the run was given beside the catalogue's. */
+  /** The OIDs that the run was given beside the catalogue's. */
   readonly declared: readonly OidDefinition[];
-  /** @internal Queries that timed out, which are not sent again. */
-  readonly hung = new Map<string, Sent & { waitedMs: number }>();
   /** @internal Those of the run. */
   ruleIds: readonly string[] = [];
   /** @internal */
   trail = new Trail();
+  readonly #hung = new Map<string, Sent & { waitedMs: number }>();
   /** Queries that stayed busy or ended the driver, by OID and size. They are not sent again either. */
   readonly #lost = new Map<string, Sent>();
   readonly #undo: (() => Promise<void> | void)[] = [];
@@ -86,6 +86,11 @@ export class Probe {
   /** False on the system route and on a snapshot, which take only queries and hide the byte counts. */
   get hasDriver(): boolean {
     return this.nic.via === 'protocol' || this.nic.via === 'miniport';
+  }
+
+  /** The queries that timed out, by OID. They are not sent again. */
+  get hung(): ReadonlyMap<string, Sent & { waitedMs: number }> {
+    return this.#hung;
   }
 
   get isRecording(): boolean {
@@ -131,7 +136,7 @@ export class Probe {
     return this.#shared.get(compute) as Promise<T>;
   }
 
-  /** @internal Most requests complete inline, so without this turn of the event loop Ctrl-C would go unheard. */
+  /** For a long loop: without this turn of the event loop, Ctrl-C would go unheard. */
   async breathe(): Promise<void> {
     await setImmediate();
     if (!this.#restoring) this.signal?.throwIfAborted();
@@ -142,7 +147,7 @@ export class Probe {
     const query = { oid: this.#declaration(oid) ?? oid, outputLength };
     const request = describeRequest(query);
     const key = `${request.oid} ${outputLength}`;
-    const earlier = this.hung.get(request.oid) ?? this.#lost.get(key);
+    const earlier = this.#hung.get(request.oid) ?? this.#lost.get(key);
     if (earlier) return { request, error: earlier.error, answeredBy: earlier.answeredBy };
 
     let sent = await this.#patience.repeat(
@@ -193,14 +198,14 @@ export class Probe {
       // A fresh instance would lack what the rule has changed.
       const canReplace = isBinary(this.nic) && this.#undo.length === 0;
       if (ended && !canReplace) throw thrown;
-      if (timedOut) this.hung.set(request.oid, { ...sent, waitedMs: performance.now() - start });
+      if (timedOut) this.#hung.set(request.oid, { ...sent, waitedMs: performance.now() - start });
       if ((ended || timedOut) && canReplace) {
         this.subject.discard();
         this.subject.prepare();
       }
       this.trail.inFlight = [];
       if (!timedOut || ++this.#timeoutsInARow < MAX_TIMEOUTS_IN_A_ROW) return sent;
-      const oids = [...this.hung.keys()].slice(-MAX_TIMEOUTS_IN_A_ROW).join(', ');
+      const oids = [...this.#hung.keys()].slice(-MAX_TIMEOUTS_IN_A_ROW).join(', ');
       throw new LibraryError('ERR_TIMEOUT', `The adapter has stopped answering: ${oids} all timed out.`);
     }
   }
@@ -294,6 +299,20 @@ export class Probe {
   onRestore(undo: () => Promise<void> | void): void {
     if (typeof undo !== 'function') throw new TypeError('onRestore takes a function');
     this.#undo.push(undo);
+  }
+
+  /** Gives this rule a new instance of the driver binary, which it may halt or unload. Skips it on any other adapter. */
+  freshDriver(): DriverBinary {
+    if (!isBinary(this.nic)) skip('it needs a driver binary');
+    this.subject.discard();
+    this.subject.prepare();
+    this.spendDriver();
+    return this.nic;
+  }
+
+  /** In place of undoing a change to a driver binary: the next rule gets a new instance. */
+  spendDriver(): void {
+    this.onRestore(() => this.subject.discard());
   }
 
   /** For the virtual adapter. What is left of the fault goes when the rule ends. */

@@ -135,7 +135,7 @@ export async function borrowRss(probe: Probe): Promise<RssState> {
   if (isBinary(nic) && !info.virtual) {
     // Having asked, we get no warning about the stand-in for TCP/IP, which moves nothing.
     await rss.stackWarning();
-    probe.onRestore(() => probe.subject.discard());
+    probe.spendDriver();
     return startAfresh(probe, state);
   }
   if (!info.virtual && !state.enabled) {

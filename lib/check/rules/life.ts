@@ -2,20 +2,11 @@
 import type { DriverBinary } from '../../binary';
 import { type Finding, hasCode, LibraryError } from '../../support/errors';
 import { byDriver, outcomeOf } from '../exchange';
-import type { Probe } from '../probe';
 import { type Rule, skip } from '../rule';
 import { isBinary, LEAK } from '../subject';
 
 const isLeak = ({ rule }: Finding) => rule === LEAK;
 const isRefusal = ({ rule }: Finding) => rule === 'MustSucceed';
-
-function freshInstance(probe: Probe): DriverBinary {
-  if (!isBinary(probe.nic)) skip('it needs a driver binary');
-  probe.subject.discard();
-  probe.subject.prepare();
-  probe.onRestore(() => probe.subject.discard());
-  return probe.nic;
-}
 
 /**
  * Goes through a transition and back, twice. What the driver answered before it, it must answer afterwards. NDIS goes on
@@ -25,7 +16,7 @@ function survives(what: string, refusal: RegExp | undefined, transition: (nic: D
   return async (probe, verdict) => {
     if (!isBinary(probe.nic)) skip('it needs a driver binary');
     const witness = (await probe.successes()).find(byDriver);
-    const nic = freshInstance(probe);
+    const nic = probe.freshDriver();
     try {
       transition(nic);
       transition(nic);
@@ -95,7 +86,7 @@ const rules: Rule[] = [
     title: 'The adapter can be removed by surprise.',
     page: 'network/handling-the-surprise-removal-of-a-nic',
     run(probe) {
-      const nic = freshInstance(probe);
+      const nic = probe.freshDriver();
       nic.surpriseRemove();
       nic.unload();
     },
@@ -104,14 +95,14 @@ const rules: Rule[] = [
     id: 'life.halt',
     title: 'The adapter halts.',
     page: 'network/halting-a-miniport-adapter',
-    run: (probe) => freshInstance(probe).halt(),
+    run: (probe) => probe.freshDriver().halt(),
   },
   {
     id: 'life.leak',
     title: 'The driver unloads, and leaves nothing allocated.',
     page: 'network/unloading-a-miniport-driver',
     run(probe, verdict) {
-      const nic = freshInstance(probe);
+      const nic = probe.freshDriver();
       nic.unload();
       for (const { detail } of nic.findings.filter(isLeak)) verdict.fail(`After the unload, ${detail}.`);
     },
@@ -121,7 +112,7 @@ const rules: Rule[] = [
     title: 'Whichever allocation of its initialisation fails, the driver neither stops nor leaks.',
     page: 'ddi/ndis/nc-ndis-miniport_initialize',
     async run(probe, verdict) {
-      const nic = freshInstance(probe);
+      const nic = probe.freshDriver();
       const turns = verdict.covers(
         Array.from({ length: nic.allocations }, (_, i) => i + 1),
         'allocations',

@@ -39,7 +39,7 @@ const MULTICAST = 'OID_802_3_MULTICAST_LIST';
  */
 async function setBindingValues(probe: Probe): Promise<Answered[]> {
   const isOurs = isBinary(probe.nic);
-  if (isOurs) probe.onRestore(() => probe.subject.discard());
+  if (isOurs) probe.spendDriver();
   const [lookahead] = (await probe.tryValue('OID_GEN_CURRENT_LOOKAHEAD')) ?? [];
   const [filter] = (await probe.tryValue('OID_GEN_CURRENT_PACKET_FILTER')) ?? [];
   const [room = 0] = (await probe.tryValue('OID_802_3_MAXIMUM_LIST_SIZE')) ?? [];
