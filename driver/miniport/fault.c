@@ -116,8 +116,9 @@ static NDIS_STATUS Answer(_In_ const NDISOID_LAB_FAULT *Spec, _In_ UCHAR *Data, 
     NDIS_STATUS Status = StatusOf(Spec);
     ULONG Length = Spec->DataLength;
 
-    if (AcceptsMoves(Spec) && !Unsafe)
-        return RssAnswerMoves(Buffer, Data, Length);
+    /* The sender of moves walks its own buffer afterwards, in which a miniport may change only the statuses. */
+    if (Spec->Oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES && !Unsafe)
+        return Status == NDIS_STATUS_SUCCESS ? RssAnswerMoves(Buffer, Data, Length) : Status;
     OidBufferWrite(Buffer, Data, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
     if (Status == NDIS_STATUS_SUCCESS)
         Buffer->BytesRead = Buffer->InputLength;

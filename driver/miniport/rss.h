@@ -79,6 +79,6 @@ NDIS_STATUS RssMoveEntries(_Inout_ RSS_STATE *Rss, _Inout_ OID_BUFFER *Buffer);
 _IRQL_requires_(DISPATCH_LEVEL)
 BOOLEAN RssMovesAreSettled(_In_ UCHAR *Answer, _In_ ULONG Length);
 
-/* Gives a settled answer to moves without making them. Its status goes to every move of the request. */
+/* Gives every move of a request the status of a settled answer, without making any. Nothing else is written. */
 _IRQL_requires_(DISPATCH_LEVEL)
 NDIS_STATUS RssAnswerMoves(_Inout_ OID_BUFFER *Buffer, _In_ UCHAR *Answer, _In_ ULONG Length);

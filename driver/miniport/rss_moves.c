@@ -193,7 +193,7 @@ NDIS_STATUS RssAnswerMoves(OID_BUFFER *Buffer, UCHAR *Answer, ULONG Length)
         Buffer->BytesRead = 0;
         return Status;
     }
-    OidBufferWrite(Buffer, Answer, Length < Buffer->OutputLength ? Length : Buffer->OutputLength);
+    Buffer->BytesWritten = Buffer->BytesRead < Buffer->OutputLength ? Buffer->BytesRead : Buffer->OutputLength;
     for (ULONG Index = 0; Index < Moves.Count; Index++)
         WriteStatus(&Moves, Index, Verdict);
     return NDIS_STATUS_SUCCESS;

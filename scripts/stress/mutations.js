@@ -35,7 +35,7 @@ const MUTATIONS = [
   bug('pause-without-lock', 'miniport/lifecycle.c SetFlag', NO_LOCK, 'spin thread'),
   bug('holds-without-lock', 'control/target.c TargetReleaseHolds', NO_LOCK, 'spin thread'),
   bug('list-without-lock', 'control/ioctl.c ListTargets', NO_LOCK, 'spin thread'),
-  bug('rss-memory-read-without-lock', 'protocol/rss_memory.c RssRecall', NO_LOCK, 'spin thread'),
+  bug('rss-memory-read-without-lock', 'protocol/rss_memory.c RssAnswer', NO_LOCK, 'spin thread'),
   bug('plain-reference-count', 'control/handle.c HandleRelease',
     change('InterlockedDecrement(&Handle->References)', '--Handle->References'), 'spin thread'),
   bug('two-dpcs-indicate-at-once', 'miniport/indicate.c IndicatePending',

@@ -133,13 +133,18 @@ onBothRoutes('the policy for the virtual adapter', (open) => {
     }
   });
 
-  it("gives a safe fault's verdict to every move of the request", () => {
+  it("lets a safe fault change nothing in a request for moves but every entry's status", () => {
     const nic = open();
-    nic.inject({ oid: MOVES, data: moves('NO_QUEUES') });
     const input = moves('PENDING', 'PENDING');
-    const reply = nic.prepare({ type: 'method', oid: MOVES, input, outputLength: input.length });
-    assert.equal(reply.run(), 0);
-    const entriesOf = (bytes) => bytes.subarray(moves().length);
-    assert.deepEqual(entriesOf(reply.data), entriesOf(moves('NO_QUEUES', 'NO_QUEUES')));
+    const request = nic.prepare({ type: 'method', oid: MOVES, input, outputLength: 256 });
+    for (const [fault, expected] of [
+      [{ data: moves('NO_QUEUES') }, moves('NO_QUEUES', 'NO_QUEUES')],
+      [{ data: moves('SUCCESS', 'SUCCESS', 'SUCCESS') }, moves('SUCCESS', 'SUCCESS')],
+      [{ status: 'FAILURE', data: Buffer.alloc(100, 0x77) }, input],
+    ]) {
+      nic.inject({ oid: MOVES, ...fault });
+      request.run();
+      assert.deepEqual(request.data, Buffer.concat([expected], 256));
+    }
   });
 });
