@@ -1,4 +1,5 @@
 /* Versions, processors, the calendar and tracing. */
+#include <stdlib.h>
 #include <time.h>
 
 #include "cases.h"
@@ -69,7 +70,7 @@ CASE(TheCalendarAgreesWithTheHosts)
     ULONG seconds;
     CHECK(!RtlTimeFieldsToTime(&(TIME_FIELDS){.Year = 1900, .Month = 2, .Day = 29}, &now));
     KeQuerySystemTimePrecise(&now);
-    CHECK(RtlTimeToSecondsSince1970(&now, &seconds) && seconds + 10 > time(NULL) && seconds < time(NULL) + 10);
+    CHECK(RtlTimeToSecondsSince1970(&now, &seconds) && llabs(seconds - time(NULL)) < 10);
 }
 
 static void Notify(HANDLE Parent IGNORED, HANDLE Process IGNORED, BOOLEAN Created IGNORED) {}

@@ -93,8 +93,11 @@ void SimDeleteKey(SIM_KEY *Key)
         next = SimKeyAt(key, 0);
         if (next != NULL)
             continue;
-        for (SIM_VALUE *value; (value = SimValueAt(key, 0)) != NULL;)
-            SimDeleteValue(value);
+        for (PLIST_ENTRY entry = SimList(&key->Values)->Flink, following; entry != &key->Values; entry = following) {
+            following = entry->Flink;
+            free(CONTAINING_RECORD(entry, SIM_VALUE, Link));
+        }
+        InitializeListHead(&key->Values);
         next = key == Key ? NULL : key->Parent;
         RemoveEntryList(&key->Link);
         key->Parent = NULL;

@@ -141,7 +141,8 @@ static FIELD ReadField(PRINTER *Printer)
     LONG count = ReadCount(Printer);
     field.Left |= count < 0;
     field.Width = (size_t)max(count, -count);
-    if (Accept(Printer, ".") && (count = ReadCount(Printer)) >= 0)
+    count = Accept(Printer, ".") ? ReadCount(Printer) : -1;
+    if (count >= 0)
         field.Precision = (size_t)count;
     for (size_t i = 0; i < ARRAYSIZE(sizes); i++) {
         if (Accept(Printer, sizes[i].Text))

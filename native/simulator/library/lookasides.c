@@ -32,8 +32,8 @@ static void InitializeOld(void *List, PALLOCATE_FUNCTION Allocate, PFREE_FUNCTIO
                           ULONG Tag)
 {
     GENERAL_LOOKASIDE_POOL *list = Initialize(List, Type, Size, Tag);
-    list->Allocate = Allocate != NULL ? Allocate : SimBinaryHost->Export(ExAllocatePoolWithTag);
-    list->Free = Free != NULL ? Free : SimBinaryHost->Export(ExFreePool);
+    list->Allocate = Allocate != NULL ? Allocate : (PALLOCATE_FUNCTION)SimBinaryHost->Export(ExAllocatePoolWithTag);
+    list->Free = Free != NULL ? Free : (PFREE_FUNCTION)SimBinaryHost->Export(ExFreePool);
 }
 
 static GENERAL_LOOKASIDE_POOL *InUse(void *List)
@@ -97,8 +97,8 @@ NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION
     if (Flags & EX_LOOKASIDE_LIST_EX_FLAGS_RAISE_ON_FAIL)
         Type |= POOL_RAISE_IF_ALLOCATION_FAILURE;
     GENERAL_LOOKASIDE_POOL *list = Initialize(List, Type, Size, Tag);
-    list->AllocateEx = Allocate != NULL ? Allocate : SimBinaryHost->Export(AllocateEx);
-    list->FreeEx = Free != NULL ? Free : SimBinaryHost->Export(FreeEx);
+    list->AllocateEx = Allocate != NULL ? Allocate : (PALLOCATE_FUNCTION_EX)SimBinaryHost->Export(AllocateEx);
+    list->FreeEx = Free != NULL ? Free : (PFREE_FUNCTION_EX)SimBinaryHost->Export(FreeEx);
     return STATUS_SUCCESS;
 }
 
