@@ -60,8 +60,8 @@ CASE(TheCalendarAgreesWithTheHosts)
         LARGE_INTEGER time = {.QuadPart = (seconds + 11644473600) * 10000000}, back;
         gmtime_r(&seconds, &expected);
         RtlTimeToTimeFields(&time, &fields);
-        CHECK(fields.Year == expected.tm_year + 1900 && fields.Month == expected.tm_mon + 1 &&
-              fields.Day == expected.tm_mday);
+        CHECK(fields.Year == expected.tm_year + 1900);
+        CHECK(fields.Month == expected.tm_mon + 1 && fields.Day == expected.tm_mday);
         CHECK(fields.Hour == expected.tm_hour && fields.Second == expected.tm_sec &&
               fields.Weekday == expected.tm_wday);
         CHECK(RtlTimeFieldsToTime(&fields, &back) && back.QuadPart == time.QuadPart);
@@ -81,7 +81,7 @@ CASE(RegistrationsMustBeUndone)
     CHECK(NT_SUCCESS(SimImport_EtwRegister(NULL, NULL, NULL, &provider)) && NT_SUCCESS(EtwUnregister(provider)));
     STOPS("BadHandle", EtwUnregister(provider));
     CHECK(PsSetCreateProcessNotifyRoutine(Notify, TRUE) == STATUS_PROCEDURE_NOT_FOUND);
-    CHECK(NT_SUCCESS(PsSetCreateProcessNotifyRoutine(Notify, FALSE)) &&
-          !NT_SUCCESS(PsSetCreateProcessNotifyRoutine(Notify, FALSE)));
+    CHECK(NT_SUCCESS(PsSetCreateProcessNotifyRoutine(Notify, FALSE)));
+    CHECK(!NT_SUCCESS(PsSetCreateProcessNotifyRoutine(Notify, FALSE)));
     FINDS("LeakAtUnload: 1 process callback is left;", SimCheckForLeaks());
 }

@@ -9,7 +9,7 @@
 ULONG DbgPrint(const char *Format, ...);
 int _vsnprintf(char *Buffer, size_t Room, const char *Format, __builtin_va_list Arguments);
 void qsort(void *Items, size_t Count, size_t Size, int (*Order)(const void *, const void *));
-__declspec(dllimport) extern POBJECT_TYPE PsThreadType;
+extern POBJECT_TYPE *PsThreadType;
 
 static NDIS_HANDLE Driver, Adapter;
 
@@ -47,7 +47,7 @@ static void UseThreads(void)
         PVOID thread;
         if (!NT_SUCCESS(PsCreateSystemThread(&handle, 0, NULL, NULL, NULL, RunThread, &i)))
             return;
-        ObReferenceObjectByHandle(handle, 0, PsThreadType, KernelMode, &thread, NULL);
+        ObReferenceObjectByHandle(handle, 0, *PsThreadType, KernelMode, &thread, NULL);
         ZwClose(handle);
         KeWaitForSingleObject(thread, Executive, KernelMode, FALSE, NULL);
         sum += PsGetThreadExitStatus(thread);
