@@ -5,17 +5,24 @@ import type { Configuration, Property, PropertyChanges, ReconfigureOptions } fro
 import type { Transport } from '../routes/transport';
 import type { AdapterEvents, AdapterInfo, BatchRequest, CallOptions, Fault, PreparedRequest } from '../routes/types';
 import type { Replies, Reply, Request, Via, WaitOptions } from '../routes/types';
-// eslint-disable-next-line import-x/no-restricted-paths -- `nic.rss` is a feature that hangs on the adapter
 import type { Rss } from '../rss';
 import { type Deadline, DEFAULT_TIMEOUT_MS } from '../support/deadline';
 import { LibraryError } from '../support/errors';
 import { checkOptions } from '../support/validate';
 import type { Lab } from './lab';
 import type { Indicated, InterceptedOid, InterceptHandler, InterceptOptions } from './lab/types';
-import { batchMessages, CALL_KEYS, checkDeadline, PREPARE_KEYS, rawMessage, REQUEST_KEYS, WAIT_KEYS } from './message';
-import { Plans, type TypedOid } from './plan';
-import { RawExchange, toReply } from './reply';
-import { Session } from './session';
+import {
+  batchMessages,
+  CALL_KEYS,
+  checkDeadline,
+  PREPARE_KEYS,
+  rawMessage,
+  REQUEST_KEYS,
+  WAIT_KEYS,
+} from '../calls/message';
+import { Plans, type TypedOid } from '../calls/plan';
+import { RawExchange, toReply } from '../calls/reply';
+import { Session } from '../calls/session';
 
 /** The empty tuple makes TypeScript keep the length of a literal. */
 type Batch = readonly BatchRequest[] | readonly [];
@@ -65,7 +72,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
 
   /** Receive side scaling. */
   get rss(): Rss {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
     return (this.#rss ??= new (require('../rss') as typeof import('../rss')).Rss(this, this.#session, this.#deadline));
   }
 
@@ -170,7 +177,7 @@ export class Adapter extends EventEmitter<AdapterEvents> {
    * adapter does not come back, the old values are put back, and the rejection is a `RestartError`.
    */
   async reconfigure(changes: PropertyChanges, options: ReconfigureOptions = NO_OPTIONS): Promise<this> {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
     const { reconfigure } = require('../properties') as typeof import('../properties');
     return reconfigure(this, configurationOf(this) as Configuration<this>, changes, options);
   }

@@ -28,7 +28,7 @@ export function open(adapter: string | number, options: AdapterOptions = {}): Ad
   const found = findAdapter(adapter, adapters);
   const via = asked ?? found.routes[0] ?? 'system';
   const configuration = () => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports, import-x/no-restricted-paths -- loaded on first use
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
     const { WindowsConfiguration } = require('../properties/windows') as typeof import('../properties/windows');
     const reopen = () => open(found.guid, { via, unsafe, timeoutMs });
     return new WindowsConfiguration(found.guid, !unsafe && !found.virtual, reopen);

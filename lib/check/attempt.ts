@@ -1,5 +1,5 @@
 // Running one rule: what it found, and what happened to the adapter meanwhile.
-import { OidError } from '../adapter/oid-error';
+import { OidError } from '../calls/oid-error';
 import { type ErrorCode, LibraryError } from '../support/errors';
 import { outcomeOf } from './exchange';
 import { ENDING, errorOf, FATAL, type Probe, Trail } from './probe';

@@ -1,5 +1,5 @@
 // A request with what came of it, and whose answer that is.
-import { rawMessage } from '../adapter/message';
+import { rawMessage } from '../calls/message';
 import { decode, isDefinition, type Layout, type OidDefinition } from '../oids';
 import { answererOf } from '../oids/answerers';
 import { oidLabel } from '../oids/names';

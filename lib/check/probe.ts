@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Adapter } from '../adapter/adapter';
-import { plainQueries, readWhole } from '../adapter/readable';
+import { plainQueries, readWhole } from '../calls/readable';
 import type { DriverBinary } from '../binary';
 import { definitionOf, type OidDefinition, type QueryOid, type QueryValue } from '../oids';
 import type { BatchRequest, Fault } from '../routes/types';

@@ -1,6 +1,6 @@
 // RSS for the rules that depend on it or change it.
 import { isDeepStrictEqual } from 'node:util';
-import { wholeOutput } from '../adapter/reply';
+import { wholeOutput } from '../calls/reply';
 import { decode, encode, type Status } from '../oids';
 import type { BatchRequest, Processor } from '../routes/types';
 import { distinctProcessors, includesProcessor, rssSet, sameProcessor } from '../rss/processors';

@@ -1,7 +1,7 @@
 // The course of a change, which is the same wherever the properties are kept.
-import { RestartError } from '../adapter/restart-error';
-import type { Adapter } from '../adapter/adapter';
-import { checkDeadline, WAIT_KEYS } from '../adapter/message';
+import { RestartError } from './restart-error';
+import type { Caller } from '../calls/caller';
+import { checkDeadline, WAIT_KEYS } from '../calls/message';
 import type { Configuration, PropertyChanges, ReconfigureOptions } from '../routes/configuration';
 import { LibraryError } from '../support/errors';
 import { checkOptions, show } from '../support/validate';
@@ -23,7 +23,7 @@ function entriesOf(changes: PropertyChanges): [string, unknown][] {
   throw new TypeError(`changes must be an object such as { '*RSS': 0 }, not ${show(changes)}`);
 }
 
-async function recover<Handle extends Adapter>(
+async function recover<Handle extends Caller>(
   configuration: Configuration<Handle>,
   undo: () => void,
   timeoutMs: number,
@@ -45,8 +45,8 @@ async function recover<Handle extends Adapter>(
 }
 
 /** `nic` stays open, and nothing is changed, unless every value has been checked and written. */
-export async function reconfigure<Handle extends Adapter>(
-  nic: Adapter,
+export async function reconfigure<Handle extends Caller>(
+  nic: Caller,
   configuration: Configuration<Handle>,
   changes: PropertyChanges,
   options: ReconfigureOptions,

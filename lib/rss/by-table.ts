@@ -1,7 +1,7 @@
 // The method 'table': one set of OID_GEN_RECEIVE_SCALE_PARAMETERS, which NDIS converts for an RSSv2 card.
 import { isDeepStrictEqual } from 'node:util';
-import type { Adapter } from '../adapter/adapter';
-import { OidError } from '../adapter/oid-error';
+import type { Caller } from '../calls/caller';
+import { OidError } from '../calls/oid-error';
 import type { SetValue } from '../oids';
 import { NDIS_STATUS_SUCCESS } from '../oids/names';
 import type { Processor } from '../routes/types';
@@ -25,7 +25,7 @@ const OFF: TableSet = {
 };
 
 /** Every part goes along and none is called unchanged, as a card that was off has kept nothing. */
-function tableSet({ info }: Adapter, state: RssState, after: RssState): TableSet {
+function tableSet({ info }: Caller, state: RssState, after: RssState): TableSet {
   const { enabled, table, hashTypes, key, defaultProcessor } = after;
   if (!enabled) return OFF;
   const masks = new Map<number, bigint>();

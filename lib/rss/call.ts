@@ -1,8 +1,8 @@
-import type { Adapter } from '../adapter/adapter';
-import { rawMessage } from '../adapter/message';
-import { OidError } from '../adapter/oid-error';
-import { readWhole } from '../adapter/readable';
-import type { Session } from '../adapter/session';
+import type { Caller } from '../calls/caller';
+import { rawMessage } from '../calls/message';
+import { OidError } from '../calls/oid-error';
+import { readWhole } from '../calls/readable';
+import type { Session } from '../calls/session';
 import { statusName } from '../oids';
 import { NDIS_STATUS_SUCCESS, oidLabel } from '../oids/names';
 import type { Message, Verdict } from '../routes/transport';
@@ -37,7 +37,7 @@ export class Call {
 
   /** The deadline is that of the whole call, or else that of each request. */
   constructor(
-    readonly nic: Adapter,
+    readonly nic: Caller,
     session: Session,
     deadline: Deadline,
     coversWholeCall: boolean,

@@ -1,6 +1,6 @@
-import type { Adapter } from '../adapter/adapter';
-import { checkDeadline, WAIT_KEYS } from '../adapter/message';
-import type { Session } from '../adapter/session';
+import type { Caller } from '../calls/caller';
+import { checkDeadline, WAIT_KEYS } from '../calls/message';
+import type { Session } from '../calls/session';
 import type { WaitOptions } from '../routes/types';
 import type { Deadline } from '../support/deadline';
 import { LibraryError } from '../support/errors';
@@ -44,13 +44,13 @@ function checkList<T, Checked>(
 
 /** Receive side scaling: which processor gets which packets. Every call starts from what the adapter reports now. */
 export class Rss {
-  readonly #nic: Adapter;
+  readonly #nic: Caller;
   readonly #session: Session;
   readonly #deadline: Deadline;
   #askedAboutStack = false;
 
   /** @internal */
-  constructor(nic: Adapter, session: Session, deadline: Deadline) {
+  constructor(nic: Caller, session: Session, deadline: Deadline) {
     this.#nic = nic;
     this.#session = session;
     this.#deadline = deadline;

@@ -1,4 +1,4 @@
-import { wholeOutput } from '../adapter/reply';
+import { wholeOutput } from '../calls/reply';
 import { statusName } from '../oids';
 import { NDIS_STATUS_SUCCESS } from '../oids/names';
 import type { AdapterInfo, BatchRequest, Processor, Reply } from '../routes/types';

@@ -1,6 +1,6 @@
 // Whether TCP/IP steers an adapter too, and how to stop it.
 import { networkInterfaces } from 'node:os';
-import type { Adapter } from '../adapter/adapter';
+import type { Caller } from '../calls/caller';
 import type { AdapterInfo } from '../routes/types';
 import { printable } from '../support/text/printable';
 import type { Reading } from './state';
@@ -9,7 +9,7 @@ import type { Reading } from './state';
 export const simulatedStacks = new WeakSet<AdapterInfo>();
 
 /** Windows lists an adapter's addresses only while TCP/IP is bound to it. */
-function hasStack(nic: Adapter): boolean {
+function hasStack(nic: Caller): boolean {
   if (simulatedStacks.has(nic.info)) return true;
   return process.platform === 'win32' && nic.via !== 'snapshot' && Object.hasOwn(networkInterfaces(), nic.info.name);
 }
@@ -21,7 +21,7 @@ function powerShellName(name: string): string {
     .replace(/['\u2018-\u201b]/g, '$&$&')}'`;
 }
 
-export function stackWarning(nic: Adapter, { memory }: Reading): string | null {
+export function stackWarning(nic: Caller, { memory }: Reading): string | null {
   // An adapter without a link has no addresses, but settings that are not ours give the stack away too.
   if (!memory?.shared && !hasStack(nic)) return null;
   return (

@@ -1,7 +1,7 @@
 // Finds out where an adapter's entries are. NDIS answers the standard queries from a record that may be missing, may be
 // one binding's alone, and may not follow RSSv2 requests. So the virtual adapter is asked under other numbers, and for
 // a card the protocol driver's memory completes what NDIS says.
-import type { Adapter } from '../adapter/adapter';
+import type { Caller } from '../calls/caller';
 import type { Message } from '../routes/transport';
 import type { Processor, RouteOptions } from '../routes/types';
 import { hasCode, LibraryError } from '../support/errors';
@@ -97,7 +97,7 @@ export function parametersOf(view: View, unseen: Processor): Parameters {
   return { enabled, hashTypes, key, table: table.map((processor) => processor ?? unseen), defaultProcessor };
 }
 
-function withMemory(record: Parameters, memory: Memory, { info }: Adapter): Parameters {
+function withMemory(record: Parameters, memory: Memory, { info }: Caller): Parameters {
   const remembered = parametersOf(memory.actual, rssSet(info)[0] ?? { group: 0, number: 0 });
   // After a set that turned RSS off, a table in the record is only the one from before.
   return remembered.table.length > 0 || (memory.wasSet && !record.enabled) ? remembered : record;

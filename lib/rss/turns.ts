@@ -1,4 +1,4 @@
-import { Gate } from '../adapter/gate';
+import { Gate } from '../calls/gate';
 import type { Deadline } from '../support/deadline';
 
 const gates = new Map<string | object, { gate: Gate; calls: number }>();

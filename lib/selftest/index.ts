@@ -1,5 +1,5 @@
 import type { Adapter } from '../adapter/adapter';
-import { OidError } from '../adapter/oid-error';
+import { OidError } from '../calls/oid-error';
 import { selectRules } from '../check';
 import { Probe } from '../check/probe';
 import { repeatCommand } from '../check/repeat';

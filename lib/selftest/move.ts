@@ -1,7 +1,7 @@
 // One real RSS move through NDIS's synchronous path. The miniport route, which bypasses NDIS, is the witness.
 import type { Adapter } from '../adapter/adapter';
-import { OidError } from '../adapter/oid-error';
-import { wholeOutput } from '../adapter/reply';
+import { OidError } from '../calls/oid-error';
+import { wholeOutput } from '../calls/reply';
 import { MOVE_OID, moveInput, moveRequest, processorsInUse } from '../check/steering';
 import { decode, type Status } from '../oids';
 import type { Processor } from '../routes/types';

@@ -1,6 +1,6 @@
 // What Windows does where Microsoft's documentation is silent. No answer here is right or wrong.
 import type { Adapter } from '../adapter/adapter';
-import { OidError } from '../adapter/oid-error';
+import { OidError } from '../calls/oid-error';
 import { UNKNOWN_OID } from '../check/rules/oid';
 import { decode } from '../oids';
 import type { BatchRequest, RequestPath } from '../routes/types';

@@ -1,7 +1,7 @@
 import * as os from 'node:os';
 import { Adapter } from '../adapter/adapter';
-import { checkDeadline } from '../adapter/message';
-import { plainQueries } from '../adapter/readable';
+import { checkDeadline } from '../calls/message';
+import { plainQueries } from '../calls/readable';
 import { oidInfo } from '../oids';
 import { name, version } from '../support/manifest';
 import { checkBoolean, checkInteger, checkOptions, show } from '../support/validate';

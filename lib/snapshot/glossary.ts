@@ -1,4 +1,4 @@
-import { isForeign } from '../adapter/readable';
+import { isForeign } from '../calls/readable';
 import { decode, findDefinition, hexCode, isDefinition, type Layout, type OidDefinition, oidInfo } from '../oids';
 import { checkOid } from '../oids/names';
 import type { RequestPath } from '../routes/types';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Adapter } from '../adapter/adapter';
-import { queryType, readWhole } from '../adapter/readable';
+import { queryType, readWhole } from '../calls/readable';
 import type { Reply } from '../routes/types';
 import { countDown } from '../support/deadline';
 import { LibraryError } from '../support/errors';

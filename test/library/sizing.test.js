@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { decode, encode } = require('../..');
 const { Adapter } = require('../../dist/adapter/adapter');
-const { readWhole } = require('../../dist/adapter/readable');
+const { readWhole } = require('../../dist/calls/readable');
 
 const [SUCCESS, OVERFLOW, TOO_SHORT, INVALID_DATA] = [0, 0x80000005, 0xc0010016, 0xc0010015];
 const OFFLOAD = 'OID_TCP_OFFLOAD_PARAMETERS';

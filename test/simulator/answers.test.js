@@ -4,7 +4,7 @@
 const assert = require('node:assert/strict');
 const { decode, openSimulator } = require('../..');
 const { Adapter } = require('../../dist/adapter/adapter');
-const { plainQueries } = require('../../dist/adapter/readable');
+const { plainQueries } = require('../../dist/calls/readable');
 const { STATISTICS_MEMBERS, answererOf } = require('../../dist/oids/answerers');
 const { Machine } = require('../../dist/simulator/machine');
 const { FOREIGN_READING } = require('../../dist/simulator/reading');

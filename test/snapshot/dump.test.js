@@ -6,7 +6,7 @@ const { LibraryError, defineOid, dump, layout, open, openSimulator, openSnapshot
 const { Adapter } = require('../../dist/adapter/adapter');
 const { setBinding } = require('../../dist/ioctl/addon');
 const { timeoutError } = require('../../dist/support/deadline');
-const { knownQueries } = require('../../dist/adapter/readable');
+const { knownQueries } = require('../../dist/calls/readable');
 const { Machine } = require('../../dist/simulator/machine');
 const { HELD_MS, closeLater, contract } = require('../contract/support');
 const { fakeWindows, row } = require('../discovery/fake-windows');

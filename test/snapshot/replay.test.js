@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { dump, openSimulator, openSnapshot } = require('../..');
-const { TOO_SMALL } = require('../../dist/adapter/sizing');
+const { TOO_SMALL } = require('../../dist/calls/sizing');
 const { VERSION_1, answerOf, dumpCard, entryOf, version1 } = require('./support');
 
 describe('a snapshot of version 1', () => {

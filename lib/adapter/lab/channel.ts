@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import { NDIS_STATUS_SUCCESS } from '../../oids/names';
 import type { Answer, Transport } from '../../routes/transport';
 import type { AdapterEvents, Indication } from '../../routes/types';
-import { routeMessage } from '../message';
-import { OidError } from '../oid-error';
-import { Session } from '../session';
+import { routeMessage } from '../../calls/message';
+import { OidError } from '../../calls/oid-error';
+import { Session } from '../../calls/session';
 import { OID_LAB } from './wire';
 
 type Command = keyof typeof OID_LAB;

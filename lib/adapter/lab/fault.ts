@@ -4,11 +4,11 @@ import type { Fault } from '../../routes/types';
 import { hasCode, LibraryError } from '../../support/errors';
 import { checkBytes, checkInteger, checkOptions } from '../../support/validate';
 import type { Adapter } from '../adapter';
-import { OidError } from '../oid-error';
+import { OidError } from '../../calls/oid-error';
 import { NDISOID_LAB_FOREVER, NDISOID_LAB_MAX } from './wire';
 
 export type LabFault = SetValue<'OID_LAB_INJECT'> & { oid: number };
-export type Caller = Pick<Adapter, 'setSync' | 'requestSync'>;
+export type BlockingCaller = Pick<Adapter, 'setSync' | 'requestSync'>;
 
 export const FAULT_FIELDS = ['status', 'data', 'bytesRead', 'bytesWritten', 'bytesNeeded'] as const;
 
@@ -29,7 +29,7 @@ export function checkFault(fault: Fault, maxData: number = NDISOID_LAB_MAX.FAULT
 }
 
 /** The driver decides which faults break a rule of NDIS, and whether this handle may inject those. */
-export function injectFault(nic: Caller, fault: LabFault): void {
+export function injectFault(nic: BlockingCaller, fault: LabFault): void {
   try {
     try {
       nic.setSync('OID_LAB_INJECT', fault);
@@ -52,7 +52,7 @@ export function ruleError(what: string, reason: string, oid?: string): LibraryEr
   );
 }
 
-function explain(nic: Caller, error: unknown, oid: string): unknown {
+function explain(nic: BlockingCaller, error: unknown, oid: string): unknown {
   if (hasCode(error, 'ERR_OID_UNSAFE')) {
     const reason =
       'it claims more bytes than it has, promises an indication, leaves RSS moves pending or partly failed, ' +
@@ -76,6 +76,6 @@ export function reworded(error: OidError, message: string): OidError {
 }
 
 /** The adapter refuses a fault too many as it does any request in a bad state, but only then an empty one too. */
-function isReady(nic: Caller): boolean {
+function isReady(nic: BlockingCaller): boolean {
   return nic.requestSync({ type: 'set', oid: 'OID_LAB_INJECT' }).status === 'NDIS_STATUS_INVALID_LENGTH';
 }

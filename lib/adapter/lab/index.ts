@@ -2,9 +2,9 @@ import { oidLabel } from '../../oids/names';
 import type { Transport } from '../../routes/transport';
 import type { Fault } from '../../routes/types';
 import { LibraryError } from '../../support/errors';
-import type { Session } from '../session';
+import type { Session } from '../../calls/session';
 import { Channel } from './channel';
-import { type Caller, checkFault, injectFault } from './fault';
+import { type BlockingCaller, checkFault, injectFault } from './fault';
 import { checkIndication, raise } from './indicate';
 import { Interception } from './intercept';
 import type { InterceptedOid, InterceptHandler, InterceptOptions } from './types';
@@ -13,7 +13,7 @@ const LINK_QUERY = /^OID_GEN_(LINK_(STATE|SPEED)|MEDIA_(CONNECT_STATUS|DUPLEX_ST
 
 /** What a handle can make the virtual adapter do. Arguments are checked first, since reading them can close the handle. */
 export class Lab {
-  readonly #nic: Caller;
+  readonly #nic: BlockingCaller;
   readonly #session: Session;
   readonly #transport: Transport;
   readonly #timeoutMs: number;
@@ -21,7 +21,7 @@ export class Lab {
   #warned = false;
   #channel: Channel | undefined;
 
-  constructor(nic: Caller, session: Session, transport: Transport, timeoutMs: number) {
+  constructor(nic: BlockingCaller, session: Session, transport: Transport, timeoutMs: number) {
     this.#nic = nic;
     this.#session = session;
     this.#transport = transport;

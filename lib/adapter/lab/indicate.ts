@@ -2,7 +2,7 @@ import { isAnyArrayBuffer } from 'node:util/types';
 import { encodeWith, indicationLayout, statusName } from '../../oids';
 import { checkStatus } from '../../oids/names';
 import { checkBytes, checkLength, checkOptions } from '../../support/validate';
-import { OidError } from '../oid-error';
+import { OidError } from '../../calls/oid-error';
 import type { Channel } from './channel';
 import { reworded, ruleError } from './fault';
 import { NDISOID_LAB_MAX as MAX } from './wire';

@@ -5,7 +5,7 @@ import { checkOid, checkStatus, NDIS_STATUS_SUCCESS, oidLabel } from '../../oids
 import type { Fault, RequestType } from '../../routes/types';
 import { hasCode, LibraryError } from '../../support/errors';
 import { checkInteger, checkOptions, show } from '../../support/validate';
-import { OidError } from '../oid-error';
+import { OidError } from '../../calls/oid-error';
 import type { Channel } from './channel';
 import { checkFault, FAULT_FIELDS, reworded, ruleError } from './fault';
 import type { InterceptAnswer, InterceptedOid, InterceptedRequest, InterceptHandler, InterceptOptions } from './types';

@@ -1,7 +1,7 @@
 // What the adapter does with buffers that are too small, or only just large enough.
 import { isDeepStrictEqual } from 'node:util';
-import { isShort } from '../../adapter/readable';
-import { wholeOutput } from '../../adapter/reply';
+import { isShort } from '../../calls/readable';
+import { wholeOutput } from '../../calls/reply';
 import { NDISOID_MAX } from '../../ioctl/wire';
 import { type Answered, byDriver, decodeReply, outcomeOf, type Sent, succeeded, type Success } from '../exchange';
 import type { Probe } from '../probe';

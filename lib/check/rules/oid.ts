@@ -1,5 +1,5 @@
 // Which OIDs are answered, and how soon.
-import { knownQueries } from '../../adapter/readable';
+import { knownQueries } from '../../calls/readable';
 import { oidInfo } from '../../oids';
 import { answererOf } from '../../oids/answerers';
 import { byDriver, outcomeOf, type Reading, UNKNOWN_STATUSES } from '../exchange';

@@ -1,5 +1,5 @@
 // Sets. Interrupt moderation is the one that every adapter must take, and that can be read back and undone.
-import { isShort } from '../../adapter/readable';
+import { isShort } from '../../calls/readable';
 import { encode } from '../../oids';
 import { type Answered, byDriver, UNKNOWN_STATUSES } from '../exchange';
 import type { Probe } from '../probe';

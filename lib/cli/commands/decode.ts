@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { OidError } from '../../adapter/oid-error';
+import { OidError } from '../../calls/oid-error';
 import {
   decodeAt,
   hexCode,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Adapter } from '../../adapter/adapter';
-import { RestartError } from '../../adapter/restart-error';
+import { RestartError } from '../../properties/restart-error';
 import { checkChanges, describeDomain, findProperty } from '../../properties/changes';
 import type { Property } from '../../routes/configuration';
 import { printable } from '../../support/text/printable';

@@ -1,8 +1,8 @@
 import { LibraryError } from '../support/errors';
-import type { Adapter } from './adapter';
+import type { Caller } from '../calls/caller';
 
 /** The adapter did not come back from `reconfigure`. The `cause` says what happened instead. */
-export class RestartError<Handle extends Adapter = Adapter> extends LibraryError {
+export class RestartError<Handle extends Caller = Caller> extends LibraryError {
   /** Whether the old values have been put back. */
   readonly restored: boolean;
   readonly #adapter: Handle | undefined;

@@ -2,7 +2,7 @@
 import { NDISOID_MAX } from '../ioctl/wire';
 import { definitionOf, listOids, type OidDefinition } from '../oids';
 import type { Reply } from '../routes/types';
-import type { Adapter } from './adapter';
+import type { Caller } from './caller';
 import { nextOutputLength, TOO_SMALL } from './sizing';
 
 export { queryType } from './message';
@@ -21,7 +21,7 @@ export function knownQueries(): OidDefinition[] {
 }
 
 /** Those that do nothing but read on this adapter, and that its route can send: for any medium, or for just this. */
-export function plainQueries({ via, info }: Adapter, only?: OidDefinition['medium']): OidDefinition[] {
+export function plainQueries({ via, info }: Caller, only?: OidDefinition['medium']): OidDefinition[] {
   return knownQueries().filter(
     ({ name, deferred, path, medium }) =>
       medium === only && !deferred && !isForeign(name, info.virtual) && (path === 'regular' || via !== 'system'),
