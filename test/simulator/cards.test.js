@@ -4,6 +4,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { decode, encode, openSimulator } = require('../..');
+const { Adapter } = require('../../dist/adapter/adapter');
 const { Machine } = require('../../dist/simulator/machine');
 const { closeLater, contract, cpu, fixture } = require('../contract/support');
 const { RSS_READINGS, label, readCard } = require('./readings');
@@ -100,6 +101,26 @@ contract('a stand-in card', () => {
     const before = readCard(nic).synchronousMoves;
     assert.ok(nic.batchSync(requests).every(({ ok }) => ok));
     assert.deepEqual([readCard(nic).table[127], readCard(nic).synchronousMoves - before], [cpu(1), 2]);
+  });
+
+  it('rssv2 never frees a queue, and stops when a processor gives its own away twice', () => {
+    const gathered = () => {
+      const nic = plug('rssv2', { queues: 3 });
+      assert.ok(nic.requestSync(setTable([0, 0, 0, 0])).ok);
+      return nic;
+    };
+    assert.ok(gathered().requestSync(move(0, [0, 1], [1, 2])).ok);
+    const nic = gathered();
+    assert.ok(nic.requestSync(move(0, [0, 5], [1, 5])).ok);
+    assert.throws(() => nic.requestSync(move(0, [2, 6])), { rule: 'MoveWithoutQueue' });
+  });
+
+  it('rssv2 stops on a move to the last processor that *RssMaxProcNumber allows', () => {
+    const hardware = { processorGroups: [8], driver: 'rssv2', stack: true, settings: { '*RssMaxProcNumber': 3 } };
+    const nic = closeLater(new Adapter(closeLater(new Machine(hardware)).connect('protocol', true)));
+    assert.deepEqual(numbersOf(nic.info.rssProcessors), [0, 1, 2, 3]);
+    assert.ok(nic.requestSync(move(0, [0, 2])).ok);
+    assert.throws(() => nic.requestSync(move(2, [0, 3])), { rule: 'MoveToLastProcessor' });
   });
 
   it('rssv2 refuses a set without a key, even one that turns RSS off', () => {

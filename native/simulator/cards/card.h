@@ -34,6 +34,12 @@ typedef struct CARD_RSS {
     PROCESSOR_NUMBER Table[CARD_MAX_ENTRIES];
 } CARD_RSS;
 
+/* The processors that have been given a queue. */
+typedef struct CARD_QUEUES {
+    ULONG Taken;
+    PROCESSOR_NUMBER Owners[SIM_MAX_QUEUES];
+} CARD_QUEUES;
+
 typedef struct CARD CARD;
 
 typedef struct CARD_MODEL {
@@ -49,6 +55,7 @@ struct CARD {
     NDIS_HANDLE Handle;
     const CARD_MODEL *Model;
     ULONG HasRss, MaxQueues, MaxFrame;
+    ULONG LastProcessor; /* *RssMaxProcNumber, or MAXULONG */
     ULONG64 RssSet[SIM_MAX_GROUPS];
 
     KSPIN_LOCK Lock; /* guards the rest */
@@ -56,6 +63,7 @@ struct CARD {
     BOOLEAN CalledSynchronously;
     NDIS_INTERRUPT_MODERATION Moderation;
     CARD_RSS Rss;
+    CARD_QUEUES Queues;
     ULONG Offload[NDIS_SIZEOF_NDIS_OFFLOAD_REVISION_1 / sizeof(ULONG)];
 };
 

@@ -1,4 +1,4 @@
-/* The cards' drivers and adapters. They read *RSS, *NumRssQueues and *JumboPacket. */
+/* The cards' drivers and adapters. They read *RSS, *NumRssQueues, *RssMaxProcNumber and *JumboPacket. */
 #include "card.h"
 #include "entry.h"
 
@@ -32,6 +32,7 @@ static NDIS_STATUS ReadSettings(CARD *Card)
     Card->HasRss = ReadSetting(configuration, (NDIS_STRING)NDIS_STRING_CONST("*RSS"), TRUE);
     Card->MaxQueues = ReadSetting(configuration, (NDIS_STRING)NDIS_STRING_CONST("*NumRssQueues"), DEFAULT_QUEUES);
     Card->MaxFrame = ReadSetting(configuration, (NDIS_STRING)NDIS_STRING_CONST("*JumboPacket"), STANDARD_FRAME);
+    Card->LastProcessor = ReadSetting(configuration, (NDIS_STRING)NDIS_STRING_CONST("*RssMaxProcNumber"), MAXULONG);
     NdisCloseConfiguration(configuration);
     return Card->MaxQueues >= 1 && Card->MaxQueues <= SIM_MAX_QUEUES && Card->MaxFrame >= STANDARD_FRAME &&
                    Card->MaxFrame <= MAX_FRAME
@@ -55,6 +56,7 @@ static NDIS_STATUS InitializeRss(CARD *Card)
         PROCESSOR_NUMBER first = processors[0].ProcNum;
         Card->Rss =
             (CARD_RSS){.Queues = Card->MaxQueues, .Entries = 1, .Primary = first, .Default = first, .Table = {first}};
+        Card->Queues = (CARD_QUEUES){.Taken = 1, .Owners = {first}};
     }
     ExFreePoolWithTag(information, CARD_TAG);
     return status;

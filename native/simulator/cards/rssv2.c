@@ -89,7 +89,50 @@ static NDIS_STATUS Move(const CARD *Card, const NDIS_RSS_SET_INDIRECTION_ENTRY *
     return NDIS_STATUS_SUCCESS;
 }
 
-static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer)
+static ULONG FindQueue(const CARD_QUEUES *Queues, PROCESSOR_NUMBER Owner)
+{
+    ULONG queue = 0;
+    while (queue < Queues->Taken && !CardSameProcessor(Queues->Owners[queue], Owner))
+        queue++;
+    return queue;
+}
+
+/*
+ * NetAdapterCx never frees a processor's queue. Once all are taken a new processor gets the actor's, so the actor can
+ * send entries to only one. Its array of processors also lacks the last that *RssMaxProcNumber allows.
+ */
+static NDIS_STATUS TakeQueue(const CARD *Card, PROCESSOR_NUMBER Target, CARD_QUEUES *Queues)
+{
+    PROCESSOR_NUMBER actor;
+    KeGetCurrentProcessorNumberEx(&actor);
+    if (Target.Group == 0 && Target.Number == Card->LastProcessor)
+        return SimStopAdapter(Card->Handle, "MoveToLastProcessor",
+                              "a move went to processor 0:%u, which *RssMaxProcNumber names", Target.Number);
+    ULONG queue = FindQueue(Queues, Target);
+    if (queue == Card->MaxQueues)
+        queue = FindQueue(Queues, actor);
+    if (queue == Card->MaxQueues)
+        return SimStopAdapter(Card->Handle, "MoveWithoutQueue",
+                              "processor %u:%u needed a queue when all were taken, and %u:%u had given its own away",
+                              Target.Group, Target.Number, actor.Group, actor.Number);
+    Queues->Taken += queue == Queues->Taken;
+    Queues->Owners[queue] = Target;
+    return NDIS_STATUS_SUCCESS;
+}
+
+/* How NDIS's own moves get by those two faults is not published. Here each processor in use ends up with a queue. */
+static void DealQueues(CARD *Card)
+{
+    CARD_QUEUES before = Card->Queues, *queues = &Card->Queues;
+    queues->Taken = 0;
+    for (ULONG i = 0; i < Card->Rss.Entries + before.Taken && queues->Taken < Card->MaxQueues; i++) {
+        PROCESSOR_NUMBER owner = i < Card->Rss.Entries ? Card->Rss.Table[i] : before.Owners[i - Card->Rss.Entries];
+        if (FindQueue(queues, owner) == queues->Taken)
+            queues->Owners[queues->Taken++] = owner;
+    }
+}
+
+static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer, BOOLEAN ByNdis)
 {
     NDIS_RSS_SET_INDIRECTION_ENTRIES request;
     NDIS_RSS_SET_INDIRECTION_ENTRY entry;
@@ -101,10 +144,13 @@ static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer)
                               (unsigned)request.NumberOfRssEntries, MAX_MOVES);
 
     CARD_RSS rss = Card->Rss;
+    CARD_QUEUES queues = Card->Queues;
     UCHAR *entries = Buffer->Data + request.RssEntryTableOffset;
     for (ULONG i = 0; i < request.NumberOfRssEntries; i++) {
         RtlCopyMemory(&entry, entries + i * sizeof(entry), sizeof(entry));
         NDIS_STATUS stop = Move(Card, &entry, &rss);
+        if (stop == NDIS_STATUS_SUCCESS && !ByNdis)
+            stop = TakeQueue(Card, entry.TargetProcessorNumber, &queues);
         if (stop != NDIS_STATUS_SUCCESS)
             return stop;
     }
@@ -113,6 +159,9 @@ static NDIS_STATUS MoveEntries(CARD *Card, OID_BUFFER *Buffer)
     if (status == NDIS_STATUS_SUCCESS) {
         rss.SynchronousMoves += Card->CalledSynchronously;
         Card->Rss = rss;
+        Card->Queues = queues;
+        if (ByNdis)
+            DealQueues(Card);
     }
     for (ULONG i = 0; i < request.NumberOfRssEntries; i++)
         RtlCopyMemory(entries + i * sizeof(entry) + offsetof(NDIS_RSS_SET_INDIRECTION_ENTRY, EntryStatus), &status,
@@ -136,7 +185,7 @@ static BOOLEAN Answer(CARD *Card, const NDIS_OID_REQUEST *Request, OID_BUFFER *B
             (unsigned)Buffer->OutputLength, NDIS_SIZEOF_INTERRUPT_MODERATION_PARAMETERS_REVISION_1);
     else if (Request->RequestType == NdisRequestMethod && oid == OID_GEN_RSS_SET_INDIRECTION_TABLE_ENTRIES &&
              Card->HasRss)
-        *Status = MoveEntries(Card, Buffer);
+        *Status = MoveEntries(Card, Buffer, Request->RequestHandle == Card->Handle);
     else if (set && oid == OID_GEN_RECEIVE_SCALE_PARAMETERS_V2 && Card->HasRss)
         *Status = SetParameters(Card, Buffer);
     else if (set && oid == OID_TCP_OFFLOAD_PARAMETERS)

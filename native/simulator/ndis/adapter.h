@@ -228,6 +228,8 @@ NDIS_STATUS SimCallSynchronously(SIM_ADAPTER *Adapter, PNDIS_OID_REQUEST Request
 /* rss_record.c */
 
 void SimInitializeRss(SIM_ADAPTER *Adapter);
+/* Every processor of the adapter's machine, or with *RssMaxProcNumber those of group 0 up to that one. */
+SIM_TOPOLOGY SimRssSet(const SIM_ADAPTER *Adapter);
 BOOLEAN SimHasRssV2(const SIM_ADAPTER *Adapter);
 /* Whether the adapter has RSS, and the request is not for a VPort's. */
 BOOLEAN SimIsForNativeRss(const SIM_ADAPTER *Adapter, const NDIS_OID_REQUEST *Request);

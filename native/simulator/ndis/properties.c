@@ -18,13 +18,12 @@ void NdisMGetDeviceProperty(NDIS_HANDLE Miniport, PDEVICE_OBJECT *Physical, PDEV
         *Translated = NULL;
 }
 
-/* The RSS set is every processor of the adapter's machine. */
 NDIS_STATUS NdisGetRssProcessorInformation(NDIS_HANDLE Handle, PNDIS_RSS_PROCESSOR_INFO Information, PSIZE_T Size)
 {
     SIM_REQUIRE_IRQL(DISPATCH_LEVEL);
     BOOLEAN binding = Handle != NULL && *(const SIM_KIND *)Handle == SIM_BINDING_KIND;
-    const UCHAR *sizes =
-        (binding ? SimAdapterFromBinding : SimAdapterFromHandle)(Handle, __func__)->Topology.GroupSizes;
+    SIM_TOPOLOGY set = SimRssSet((binding ? SimAdapterFromBinding : SimAdapterFromHandle)(Handle, __func__));
+    const UCHAR *sizes = set.GroupSizes;
     ULONG count = 0;
     for (int group = 0; group < SIM_MAX_GROUPS; group++)
         count += sizes[group];

@@ -5,6 +5,15 @@
 #define STACK_HASH                                                                                                     \
     (NdisHashFunctionToeplitz | NDIS_HASH_IPV4 | NDIS_HASH_TCP_IPV4 | NDIS_HASH_IPV6 | NDIS_HASH_TCP_IPV6)
 
+SIM_TOPOLOGY SimRssSet(const SIM_ADAPTER *Adapter)
+{
+    ULONG last = SimSetting(Adapter, "*RssMaxProcNumber", MAXULONG);
+    /* INF files give it the highest number there is, to mean no limit. */
+    if (last >= SIM_MAX_GROUP_SIZE - 1)
+        return Adapter->Topology;
+    return (SIM_TOPOLOGY){{(UCHAR)min(last + 1, Adapter->Topology.GroupSizes[0])}};
+}
+
 BOOLEAN SimHasRssV2(const SIM_ADAPTER *Adapter)
 {
     return (Adapter->RssCapabilities.CapabilitiesFlags & NDIS_RSS_CAPS_SUPPORTS_INDEPENDENT_ENTRY_MOVE) != 0;
@@ -93,7 +102,8 @@ void SimForgetRssOfBinding(SIM_ADAPTER *Adapter)
 /* Takes the first processors in turn, one for each queue. Its key is its own, so that one that is lost shows. */
 static void SetRssAsStack(SIM_ADAPTER *Adapter)
 {
-    const UCHAR *sizes = Adapter->Topology.GroupSizes;
+    SIM_TOPOLOGY set = SimRssSet(Adapter);
+    const UCHAR *sizes = set.GroupSizes;
     SIM_RSS_STATE state = {
         .Enabled = TRUE, .HashInformation = STACK_HASH, .Entries = STACK_ENTRIES, .KeyLength = SIM_RSS_KEY_LENGTH};
     if (Adapter->RssCapabilities.NumberOfIndirectionTableEntries != 0)
