@@ -16,6 +16,7 @@
 #define NDISOID_RSS_MAX_ENTRIES 128
 #define NDISOID_RSS_KEY_LENGTH 40
 #define NDISOID_RSS_KEY_WORDS 10
+#define NDISOID_RSS_GROUPS 64
 /* A processor is its group, plus its number shifted left by 16; or this. */
 #define NDISOID_RSS_NOWHERE 0xFFFFFFFF
 
@@ -44,4 +45,5 @@ typedef struct NDISOID_RSS_MEMORY {
     unsigned int PrimaryProcessor; /* known only once this binding has moved it */
     NDISOID_RSS_VIEW Actual;       /* Recorded, with the RSSv2 sets and moves that NDIS has not shown */
     NDISOID_RSS_VIEW Recorded;     /* what NDIS was last given as a whole, or has shown since */
+    unsigned long long EverUsed[NDISOID_RSS_GROUPS]; /* a mask for each group: the processors that Actual has named */
 } NDISOID_RSS_MEMORY;

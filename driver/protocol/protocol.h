@@ -36,6 +36,7 @@ typedef struct BINDING {
         NDISOID_RSS_MEMORY Known;
         NDIS_OID_REQUEST Request;
         union {
+            NDIS_RECEIVE_SCALE_CAPABILITIES Capabilities;
             NDIS_RECEIVE_SCALE_PARAMETERS V1;
             RSS_PARAMETERS_V2 V2;
             RSS_MOVES Moves;

@@ -135,19 +135,67 @@ static BOOLEAN TurnOffV2(_Inout_ BINDING *Binding, _In_ ULONG Entries)
     return Status == NDIS_STATUS_SUCCESS;
 }
 
-/*
- * Each entry straight to its place, until the adapter runs out of queues. This comes first because NetAdapterCx, which
- * never does, gives a new target the sender's queue, and crashes on a second new target from the same processor.
- */
+/* Any IRQL. */
+static BOOLEAN IsInTable(_In_ const NDISOID_RSS_VIEW *View, _In_ ULONG Processor)
+{
+    for (ULONG Index = 0; Index < View->Entries; Index++) {
+        if (View->Table[Index] == Processor)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* Whether the adapter has steered to more processors than it has queues, or may have. */
 _IRQL_requires_(PASSIVE_LEVEL)
-static VOID PutBackDirectly(_Inout_ BINDING *Binding)
+static BOOLEAN IsCrowded(_Inout_ BINDING *Binding)
+{
+    NDIS_RECEIVE_SCALE_CAPABILITIES *Capabilities = &Binding->Leaving.Buffer.Capabilities;
+    ULONG Used = 0;
+
+    for (ULONG Group = 0; Group < NDISOID_RSS_GROUPS; Group++) {
+        for (ULONG64 Mask = Binding->Leaving.Known.EverUsed[Group]; Mask != 0; Mask &= Mask - 1)
+            Used++;
+    }
+    RtlZeroMemory(Capabilities, sizeof(*Capabilities));
+    return Send(Binding, NdisRequestQueryInformation, OID_GEN_RECEIVE_SCALE_CAPABILITIES,
+                sizeof(Binding->Leaving.Buffer)) != NDIS_STATUS_SUCCESS ||
+           Used > Capabilities->NumberOfReceiveQueues;
+}
+
+/*
+ * NetAdapterCx never frees a queue. Once all are taken, a new target gets the sender's, and the sender's next new
+ * target crashes it. So there a processor can bring in only one, and only as it goes out of use. Any IRQL.
+ */
+static BOOLEAN NeedsNoFreeQueue(_In_ const NDISOID_RSS_MEMORY *Known, _In_ ULONG From)
+{
+    ULONG NewTarget = NDISOID_RSS_NOWHERE;
+
+    for (ULONG Index = 0; Index < Known->Actual.Entries; Index++) {
+        ULONG Target = Known->Recorded.Table[Index];
+        if (Known->Actual.Table[Index] != From || Target == NewTarget || IsInTable(&Known->Actual, Target))
+            continue;
+        if (NewTarget != NDISOID_RSS_NOWHERE || IsInTable(&Known->Recorded, From))
+            return FALSE;
+        NewTarget = Target;
+    }
+    return TRUE;
+}
+
+/* Each entry straight to its place, until the adapter refuses. The processors that end up unused begin. */
+_IRQL_requires_(PASSIVE_LEVEL)
+static VOID PutBackDirectly(_Inout_ BINDING *Binding, _In_ BOOLEAN Crowded)
 {
     const NDISOID_RSS_MEMORY *Known = &Binding->Leaving.Known;
 
-    for (ULONG Index = 0; Index < Known->Actual.Entries; Index++) {
-        ULONG From = Known->Actual.Table[Index];
-        if (From != Known->Recorded.Table[Index] && !MoveEntries(Binding, From, NDISOID_RSS_NOWHERE))
-            return;
+    for (ULONG Pass = 0; Pass < 2; Pass++) {
+        for (ULONG Index = 0; Index < Known->Actual.Entries; Index++) {
+            ULONG From = Known->Actual.Table[Index];
+            if (From == Known->Recorded.Table[Index] || (Pass == 0 && IsInTable(&Known->Recorded, From)) ||
+                (Crowded && !NeedsNoFreeQueue(Known, From)))
+                continue;
+            if (!MoveEntries(Binding, From, NDISOID_RSS_NOWHERE))
+                return;
+        }
     }
 }
 
@@ -189,9 +237,10 @@ VOID ProtocolLeaveRss(BINDING *Binding)
     KeEnterCriticalRegion();
     RssRecall(&Binding->Rss, Known);
     if (!Binding->IsVirtual && CanPutBack(Known) && Refresh(Binding)) {
+        BOOLEAN Crowded = IsCrowded(Binding);
         if (CanPutBack(Known))
-            PutBackDirectly(Binding);
-        if (CanPutBack(Known))
+            PutBackDirectly(Binding, Crowded);
+        if (CanPutBack(Known) && !Crowded)
             PutBackByHub(Binding);
     }
 

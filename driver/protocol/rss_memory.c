@@ -245,6 +245,18 @@ static VOID LearnMoves(_Inout_ NDISOID_RSS_MEMORY *Known, _In_ const MARK *Mark,
     RssRepeatTable(&Known->Actual);
 }
 
+/* Any IRQL. */
+static VOID NoteProcessors(_Inout_ NDISOID_RSS_MEMORY *Known)
+{
+    for (ULONG Index = 0; Index <= Known->Actual.Entries; Index++) {
+        BOOLEAN IsEntry = Index < Known->Actual.Entries;
+        PROCESSOR_NUMBER Used =
+            RssUnpackProcessor(IsEntry ? Known->Actual.Table[Index] : Known->Actual.DefaultProcessor);
+        if (Used.Group < NDISOID_RSS_GROUPS && Used.Number < 64)
+            Known->EverUsed[Used.Group] |= 1ULL << Used.Number;
+    }
+}
+
 _Use_decl_annotations_
 VOID RssRemember(RSS_MEMORY *Memory, const NDIS_OID_REQUEST *Request, NDIS_STATUS Status)
 {
@@ -265,6 +277,7 @@ VOID RssRemember(RSS_MEMORY *Memory, const NDIS_OID_REQUEST *Request, NDIS_STATU
         LearnAnswer(Memory, &Mark, Request->DATA.QUERY_INFORMATION.BytesWritten);
     else if (Status == NDIS_STATUS_NOT_SUPPORTED)
         LearnAnswer(Memory, &Mark, 0);
+    NoteProcessors(&Memory->Known);
     KeReleaseSpinLock(&Memory->Lock, Irql);
 }
 

@@ -8,6 +8,7 @@ import type { Processor } from '../routes/types';
 import { LibraryError } from '../support/errors';
 import { movesBetween, prepareTable, setParameters } from './by-moves';
 import type { Call } from './call';
+import { endangersNetAdapterCx } from './hazards';
 import { deal, type Method, noTableError, usableProcessors } from './method';
 import { assertMovesExist, type Move, resultOf } from './moves';
 import { distinctProcessors, includesProcessor, processorName, rssSet, sameProcessor } from './processors';
@@ -83,7 +84,8 @@ function assertSettable({ nic }: Call, after: RssState): void {
  * NDIS makes moves of a set, and may send them from the CPUs in its record. Where that has not followed this binding's
  * RSSv2 requests, they are taken back first. Gives the state that the card is left in.
  */
-async function returnToRecord(call: Call, { state, certain, memory }: Reading): Promise<RssState> {
+async function returnToRecord(call: Call, reading: Reading): Promise<RssState> {
+  const { state, certain, memory } = reading;
   if (!memory || !certain || state.version === 1) return state;
   const { recorded, actual } = memory;
   if (recorded.table.length === 0 || recorded.table.includes(null) || isDeepStrictEqual(recorded, actual)) return state;
@@ -91,8 +93,10 @@ async function returnToRecord(call: Call, { state, certain, memory }: Reading): 
   const { table, defaultProcessor, ...hashing } = parametersOf(recorded, state.table[0]!);
   const entries = Math.max(table.length, state.table.length);
   const roomy = applySettings({ ...state, ...hashing }, { entries, queues: state.maxQueues });
-  if (!isDeepStrictEqual(roomy, state)) await setParameters(call, state, roomy);
   const moves = movesBetween(roomy.table, table);
+  // A known way of stopping one kind of card is worse than a record that NDIS may not even use.
+  if (endangersNetAdapterCx(call.nic.info, { ...reading, state: roomy }, moves, false)) return state;
+  if (!isDeepStrictEqual(roomy, state)) await setParameters(call, state, roomy);
   const restored = { ...roomy, table };
   // They differ only on a card that has taken such a move before.
   if (defaultProcessor && state.defaultProcessor && !sameProcessor(defaultProcessor, state.defaultProcessor)) {

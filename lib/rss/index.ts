@@ -9,7 +9,8 @@ import { byMoves } from './by-moves';
 import { byTable } from './by-table';
 import { Call } from './call';
 import { hashInputs, steer } from './flow';
-import { assertUsable, endangersNetAdapterCx, type Method } from './method';
+import { endangersNetAdapterCx } from './hazards';
+import { assertUsable, type Method } from './method';
 import type { Move } from './moves';
 import { checkTarget } from './processors';
 import { checkSettings } from './settings';
@@ -47,7 +48,8 @@ export class Rss {
   readonly #nic: Caller;
   readonly #session: Session;
   readonly #deadline: Deadline;
-  #askedAboutStack = false;
+  /** Unknown until someone has asked. */
+  #hasStack: boolean | undefined;
 
   /** @internal */
   constructor(nic: Caller, session: Session, deadline: Deadline) {
@@ -128,10 +130,11 @@ export class Rss {
   }
 
   /** Unless told otherwise, moves that a card may not survive are left to NDIS. */
-  #movingMethod(method: RssMethod | undefined, { state, certain }: Reading, moves: readonly Move[]): Method {
+  #movingMethod(method: RssMethod | undefined, reading: Reading, moves: readonly Move[]): Method {
     const { info } = this.#nic;
     if (method || info.virtual) return method === 'table' ? byTable : byMoves;
-    return state.version === 2 && certain && !endangersNetAdapterCx(info, state, moves) ? byMoves : byTable;
+    const canMove = reading.state.version === 2 && reading.certain;
+    return canMove && !endangersNetAdapterCx(info, reading, moves, this.#hasStack === true) ? byMoves : byTable;
   }
 
   /** Where the CPU of a card's entries is unknown, only a whole table can make it known. */
@@ -153,15 +156,16 @@ export class Rss {
   #change<T>(options: WaitOptions, change: (call: Call, reading: Reading) => Promise<T>): Promise<T> {
     return this.#inTurn(options, async (call) => {
       const reading = await read(call);
-      const warning = !this.#askedAboutStack && this.#askAboutStack(reading);
+      const warning = this.#hasStack === undefined && this.#askAboutStack(reading);
       if (warning) process.emitWarning(warning, { code: 'NDIS_OID_RSS_SHARED' });
       return await change(call, reading);
     });
   }
 
   #askAboutStack(reading: Reading): string | null {
-    this.#askedAboutStack = true;
-    return stackWarning(this.#nic, reading);
+    const warning = stackWarning(this.#nic, reading);
+    this.#hasStack = warning !== null;
+    return warning;
   }
 
   /** RSSv2 forbids moves during a change of parameters. All handles of a card take turns, as it may not forgive. */

@@ -7,6 +7,7 @@ export const NDISOID_RSS = {
   SIGNATURE: 0x5353524e,
   MAX_ENTRIES: 128,
   KEY_LENGTH: 40,
+  GROUPS: 64,
   NOWHERE: 0xffffffff,
   SET_V1: 0x1,
   SET_V2: 0x2,
@@ -30,7 +31,8 @@ export const NDISOID_RSS_MEMORY = {
   PrimaryProcessor: 12,
   Actual: 16,
   Recorded: 588,
-  size: 1160,
+  EverUsed: 1160,
+  size: 1672,
 } as const;
 
 export interface View {
@@ -52,6 +54,8 @@ export interface Memory {
   readonly primaryProcessor: Processor | null;
   readonly actual: View;
   readonly recorded: View;
+  /** Every processor that the adapter has been seen to steer to. */
+  readonly everUsed: readonly Processor[];
 }
 
 const processorAt = (bytes: Buffer, at: number) =>
@@ -72,6 +76,16 @@ function readView(bytes: Buffer, at: number): View {
   };
 }
 
+function readMasks(bytes: Buffer, at: number): Processor[] {
+  const processors: Processor[] = [];
+  for (let byte = 0; byte < NDISOID_RSS.GROUPS * 8; byte++) {
+    for (let bits = bytes[at + byte]!, bit = 0; bits !== 0; bits >>= 1, bit++) {
+      if (bits & 1) processors.push({ group: byte >> 3, number: (byte & 7) * 8 + bit });
+    }
+  }
+  return processors;
+}
+
 /** Gives nothing for other bytes: an older protocol driver passes the query on to the card. */
 export function readMemory(bytes: Buffer): Memory | undefined {
   const MEMORY = NDISOID_RSS_MEMORY;
@@ -85,5 +99,6 @@ export function readMemory(bytes: Buffer): Memory | undefined {
     primaryProcessor: processorAt(bytes, MEMORY.PrimaryProcessor),
     actual: readView(bytes, MEMORY.Actual),
     recorded: readView(bytes, MEMORY.Recorded),
+    everUsed: readMasks(bytes, MEMORY.EverUsed),
   };
 }

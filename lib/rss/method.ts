@@ -42,28 +42,6 @@ export function assertUsable(info: AdapterInfo, state: RssState, targets: () => 
   );
 }
 
-/**
- * NetAdapterCx fails fast on the default processor's index. It also never frees a queue: once each has had a CPU, a new
- * target takes the sender's, and a second new target from that sender finds none.
- */
-export function endangersNetAdapterCx(
-  info: AdapterInfo,
-  { table, maxQueues }: RssState,
-  moves: readonly Move[],
-): boolean {
-  if (moves.some(({ index }) => index === 'default')) return true;
-  if (rssSet(info).length <= maxQueues) return false;
-  const used = distinctProcessors(table);
-  const newTargets = new Map<number, number>();
-  return moves.some(({ index, to }) => {
-    const from = table[index as number];
-    if (!from || includesProcessor(used, to)) return false;
-    const first = newTargets.get(processorKey(from)) ?? processorKey(to);
-    newTargets.set(processorKey(from), first);
-    return first !== processorKey(to);
-  });
-}
-
 /** The moves that deal a table out, which may have to grow for it. The default is one processor for each queue. */
 export function deal(info: AdapterInfo, state: RssState, named: readonly Processor[] | undefined, queues: number) {
   const largest = Math.max(fullSize(state), state.table.length);

@@ -125,7 +125,7 @@ contract("the protocol's memory of RSS", () => {
     const nic = await openCard('rssv2');
     const oid = OID_NDISOID_RSS.MEMORY;
     const { status, bytesNeeded } = nic.requestSync({ oid, outputLength: 8 });
-    assert.deepEqual([status, bytesNeeded], ['NDIS_STATUS_BUFFER_TOO_SHORT', 1160]);
+    assert.deepEqual([status, bytesNeeded], ['NDIS_STATUS_BUFFER_TOO_SHORT', 1672]);
     assert.equal(nic.requestSync({ type: 'set', oid }).status, 'NDIS_STATUS_NOT_SUPPORTED');
   });
 });
@@ -143,21 +143,30 @@ contract('unbinding', () => {
     });
   }
 
-  // The second cannot go straight back, since CPU 0 would hand entries to three CPUs that have no queue yet.
-  for (const [way, cpus] of Object.entries({ directly: [0, 5, 6, 7], 'by way of one CPU': [0, 5, 6] })) {
-    it(`puts moves back ${way}, where the stack's record has them`, async () => {
-      const hardware = { driver: 'rssv2', stack: true, settings: { '*NumRssQueues': 4 } };
-      let moves;
-      const next = await afterRebind(hardware, async (nic) => {
-        assertAllOk(await nic.rss.spread(cpus, { method: 'moves' }));
-        moves = readCard(nic).synchronousMoves;
-      });
-      const card = readCard(next);
-      assert.deepEqual([card.enabled, numbers(card)], [true, dealt(128, [0, 1, 2, 3])]);
-      if (way === 'directly') assert.equal(card.synchronousMoves - moves, 3);
-      assertAllOk(await next.rss.move([{ index: 1, to: 2 }], { method: 'moves' }));
+  const allOf = (from, to) => Array.from({ length: 32 }, (_, i) => ({ index: i * 4 + from, to }));
+  const FOUR_QUEUES = { driver: 'rssv2', stack: true, settings: { '*NumRssQueues': 4 } };
+
+  it("puts moves straight back where the stack's record has them, with every queue in use", async () => {
+    let moves;
+    const next = await afterRebind(FOUR_QUEUES, async (nic) => {
+      assertAllOk(await nic.rss.move([...allOf(1, 5), ...allOf(2, 6), { index: 3, to: 0 }]));
+      moves = readCard(nic).synchronousMoves;
     });
-  }
+    const card = readCard(next);
+    assert.deepEqual([card.enabled, numbers(card), card.synchronousMoves - moves], [true, dealt(128, [0, 1, 2, 3]), 3]);
+    assertAllOk(await next.rss.move([{ index: 1, to: 2 }], { method: 'moves' }));
+  });
+
+  it('sends no move that NetAdapterCx would not survive, and neither does the library before a table', async () => {
+    for (const setsTable of [false, true]) {
+      const next = await afterRebind(FOUR_QUEUES, async (nic) => {
+        assertAllOk(await nic.rss.move([...allOf(1, 5), ...allOf(2, 6)]));
+        assertAllOk(await nic.rss.move([...allOf(1, 0), ...allOf(2, 0)]));
+        if (setsTable) assertAllOk(await nic.rss.spread([0, 0, 0, 3]));
+      });
+      assert.deepEqual(numbers(readCard(next)), dealt(128, [0, 0, 0, 3]));
+    }
+  });
 
   it('leaves moves that NDIS has recorded', async () => {
     const hardware = { driver: 'rssv2', stack: true, ndis: { ...LAGGING, rssMoves: 'recorded' } };

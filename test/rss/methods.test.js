@@ -60,7 +60,9 @@ contract('steering a card', () => {
       fc.array(step, { minLength: 6 }),
       async ({ card, ...options }, steps) => {
         const nic = await openCard(card, options);
-        for (const [name, argument, method] of steps) {
+        for (const [name, argument, wanted] of steps) {
+          // With more CPUs than queues, moves that were insisted on can stop this card.
+          const method = wanted === 'moves' && options.queues < 8 ? undefined : wanted;
           const [before, stateBefore] = [readCard(nic), await nic.rss.get()];
           const [{ value, reason }] = await Promise.allSettled([nic.rss[name](argument, { method })]);
           assert.equal(nic.stop, undefined);
@@ -148,18 +150,23 @@ contract('steering a card', () => {
     });
   });
 
-  it('leaves it to NDIS when one CPU would hand entries to two new ones, with more CPUs than queues', async () => {
-    for (const [queues, targets, byTable] of [
-      [4, [4, 5], true],
-      [4, [4, 4], false],
-      [4, [4, 1], false],
-      [8, [4, 5], false],
-    ]) {
-      const nic = await openCard('rssv2', { queues });
+  it('leaves to NDIS a move that could take the queue of a CPU that still needs it', async () => {
+    const allOfCpu1 = (to) => Array.from({ length: 64 }, (_, i) => ({ index: i * 2 + 1, to }));
+    const cases = [
+      [{ queues: 4 }, [{ index: 0, to: 4 }], 'table'],
+      [{ queues: 4, ndis: { rssStatistics: 'binding' } }, [{ index: 0, to: 4 }], 'table'],
+      [{ queues: 4 }, allOfCpu1(4).with(0, { index: 1, to: 5 }), 'table'],
+      [{ queues: 4 }, allOfCpu1(4), 'moves'],
+      [{ queues: 4 }, [{ index: 0, to: 3 }], 'moves'],
+      [{ queues: 4, stack: false }, [{ index: 0, to: 4 }], 'moves'],
+      [{ queues: 8 }, [{ index: 0, to: 4 }], 'moves'],
+    ];
+    for (const [options, moves, method] of cases) {
+      const nic = await openCard('rssv2', options);
       await nic.rss.spread([0, 1]);
       const { sets } = readCard(nic);
-      assertAllOk(await nic.rss.move(targets.map((to, i) => ({ index: i * 2, to }))));
-      assert.equal(readCard(nic).sets > sets, byTable);
+      assertAllOk(await nic.rss.move(moves));
+      assert.equal(readCard(nic).sets > sets ? 'table' : 'moves', method, JSON.stringify([options, moves[0]]));
     }
   });
 
@@ -183,8 +190,8 @@ contract('steering a card', () => {
   it('drops the second hop of an entry whose first was refused', async () => {
     let refusals = 0;
     const spoilOnce = ({ input }) => (refusals-- > 0 ? { input: input.subarray(0, 4), outputLength: 4 } : {});
-    const { machine, nic } = openBehind(MOVES, { before: spoilOnce }, { '*NumRssQueues': 3 });
-    await nic.rss.configure({ enabled: true, entries: 4 });
+    const { machine, nic } = openBehind(MOVES, { before: spoilOnce });
+    await nic.rss.configure({ enabled: true, entries: 4, queues: 3 });
     assertAllOk(await nic.rss.move([1, 1, 2, 2].map((to, index) => ({ index, to }))));
     // CPU 1 can give its queue to only one of the two targets, so entry 1 goes by way of CPU 2.
     refusals = 1;
