@@ -37,7 +37,7 @@ const char *SimFailedImport(void);
 /* Every function that can fail on Windows asks this once. */
 BOOLEAN SimShouldFail(void);
 /* For one whose page gives it no way to run out of memory. Our drivers must bear even that; a foreign one need not. */
-BOOLEAN SimShouldFailOurs(void);
+#define SimShouldFailOurs() (!SimThread.Foreign && SimShouldFail())
 
 /* Threads */
 

@@ -119,11 +119,6 @@ const char *SimFailedImport(void)
     return FailedImport;
 }
 
-BOOLEAN SimShouldFailOurs(void)
-{
-    return !AtomicLoad(&OnlyForeignCallsFail) && SimShouldFail();
-}
-
 BOOLEAN SimShouldFail(void)
 {
     if (AtomicLoad(&CallsUntilFailure) <= 0 || (AtomicLoad(&OnlyForeignCallsFail) && !SimThread.Foreign) ||
