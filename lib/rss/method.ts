@@ -2,14 +2,7 @@ import type { AdapterInfo, Processor } from '../routes/types';
 import { LibraryError } from '../support/errors';
 import type { Call } from './call';
 import type { Move } from './moves';
-import {
-  distinctProcessors,
-  includesProcessor,
-  processorKey,
-  processorName,
-  processorRanges,
-  rssSet,
-} from './processors';
+import { distinctProcessors, includesProcessor, processorName, processorRanges, rssSet } from './processors';
 import { fullSize, type Settings } from './settings';
 import type { Reading } from './state';
 import type { RssMoveResult, RssState } from './types';
