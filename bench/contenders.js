@@ -1,6 +1,9 @@
 // The library's side of comparisons that several sections make.
 'use strict';
 
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+
 /** @typedef {import('./measure').Contender} Contender */
 
 const VALUE = 0x1234_5678;
@@ -52,4 +55,19 @@ function batchOf(nic, request, word, length) {
   };
 }
 
-module.exports = { batchOf, preparedQuery, primed, REGISTER, VALUE };
+/**
+ * Runs Node in the project's root, and must see it print this.
+ * @param {string[]} args
+ * @param {RegExp} output
+ * @returns {Contender}
+ */
+function nodeWith(args, output) {
+  // Extra certificates slow every start of Node, which would flatter the ratios.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
+  return (count) =>
+    Array.from({ length: count }, () =>
+      spawnSync(process.execPath, args, { cwd: path.join(__dirname, '..'), encoding: 'utf8', env }),
+    ).filter(({ status, stdout }) => status === 0 && output.test(stdout)).length;
+}
+
+module.exports = { batchOf, nodeWith, preparedQuery, primed, REGISTER, VALUE };

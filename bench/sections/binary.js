@@ -7,10 +7,10 @@ const { bin } = require('../../package.json');
 const cross = require('../../scripts/cross');
 const wine = require('../../scripts/wine');
 const { buildAddon } = require('../../scripts/wine/addon');
+const { nodeWith } = require('../contenders');
 const { measure } = require('../measure');
 const { roundTrips } = require('../round-trip');
 const { duration, ratioRow } = require('../rows');
-const { nodeWith } = require('./startup');
 
 /** @typedef {import('../rows').Row} Row */
 

@@ -1,25 +1,10 @@
 // How long a process takes from start to exit.
 'use strict';
 
-const { spawnSync } = require('node:child_process');
-const path = require('node:path');
 const { bin } = require('../../package.json');
+const { nodeWith } = require('../contenders');
 const { measure } = require('../measure');
 const { ratioRow } = require('../rows');
-
-/**
- * @param {string[]} args
- * @param {RegExp} output
- * @returns {import('../measure').Contender}
- */
-function nodeWith(args, output) {
-  // Extra certificates slow every start of Node, which would flatter the ratios.
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
-  return (count) =>
-    Array.from({ length: count }, () =>
-      spawnSync(process.execPath, args, { cwd: path.join(__dirname, '..', '..'), encoding: 'utf8', env }),
-    ).filter(({ status, stdout }) => status === 0 && output.test(stdout)).length;
-}
 
 /** @returns {Promise<import('../rows').Row[]>} */
 module.exports = async function startup() {
@@ -33,5 +18,3 @@ module.exports = async function startup() {
     ratioRow('ndis-oid query sim gen_link_state / node -e 0', ns.query, ns.bare, { atMost: 2.5 }),
   ];
 };
-
-module.exports.nodeWith = nodeWith;

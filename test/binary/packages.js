@@ -23,6 +23,9 @@ after(() => console.log(`\n\n${summaries.join('\n')}`));
 for (const image of images) {
   describe(printable(image), function () {
     this.timeout(300_000);
-    driverContract(() => path.join(folder, image), (report) => summaries.push(summarize(image, report)));
+    driverContract(
+      () => path.join(folder, image),
+      (report) => summaries.push(summarize(image, report)),
+    );
   });
 }
