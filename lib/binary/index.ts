@@ -63,7 +63,7 @@ export class DriverBinary extends Simulator {
     this.#machine = machine;
   }
 
-  /** The rules that the driver has broken and that Windows tolerates, each once. Leaks show after `close`. */
+  /** The rules that the driver has broken without having to be stopped, each once. Leaks show after `close`. */
   get findings(): readonly Finding[] {
     return this.#host.findings;
   }

@@ -1,9 +1,12 @@
 // Running one rule: what it found, and what happened to the adapter meanwhile.
+import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import { OidError } from '../calls/oid-error';
 import { type ErrorCode, LibraryError } from '../support/errors';
 import { outcomeOf } from './exchange';
 import { ENDING, errorOf, FATAL, type Probe, Trail } from './probe';
 import { Inconclusive, type Remark, type Rule, Skip, Verdict } from './rule';
+import { BUILT_IN } from './select';
 import { isBinary } from './subject';
 import type { CheckReport, Exchange } from './types';
 
@@ -80,6 +83,23 @@ function noteUnanswered({ verdict, doubts }: Attempt, { trail }: Probe): void {
   }
 }
 
+const GRACE_MS = 1000;
+
+const isBuiltIn = ({ id }: Rule): boolean => BUILT_IN.some((rule) => rule.id === id);
+
+/** A user's rule may wait for something that never hears the signal. Its request in flight gets a moment to end. */
+async function unlessAbandoned(running: void | Promise<void>, signal: AbortSignal): Promise<void> {
+  const ended = new AbortController();
+  const abandoned = once(signal, 'abort', { signal: ended.signal })
+    .then(() => setTimeout(GRACE_MS, undefined, { signal: ended.signal }))
+    .then(() => signal.throwIfAborted());
+  try {
+    await Promise.race([running, abandoned]);
+  } finally {
+    ended.abort();
+  }
+}
+
 /** Runs one rule, and puts the adapter back. */
 export async function attempt(rule: Rule, probe: Probe): Promise<Attempt> {
   const result = new Attempt();
@@ -90,7 +110,8 @@ export async function attempt(rule: Rule, probe: Probe): Promise<Attempt> {
     if (rule.provokes) probe.needDriver('tell what the adapter does with a faulty request');
     if (rule.provokes) probe.needProvoke();
     probe.subject.prepare();
-    await rule.run(probe, result.verdict);
+    const running = rule.run(probe, result.verdict);
+    await (probe.signal && !isBuiltIn(rule) ? unlessAbandoned(running, probe.signal) : running);
   } catch (error) {
     if (probe.signal?.aborted) result.stop = INTERRUPTED;
     else noteError(result, probe, error);

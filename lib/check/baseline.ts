@@ -16,7 +16,13 @@ function summarise(id: string, { message, evidence }: Pick<RuleFailure, 'message
   return { id, oids: [...new Set(evidence.map(({ request }) => request.oid))].sort(), message };
 }
 
-const failureKey = ({ id, oids }: KnownFailure) => JSON.stringify([id, oids]);
+/** What a message says without its numbers, which change with each build of a driver. */
+const gist = (message: string): string =>
+  message.replace(/ So it is with \d+ more\.$/, '').replace(/\b(0x[\da-f]+|\d+)\b/gi, '#');
+
+/** Without an OID, the rule alone would let a known leak excuse a new crash. */
+const failureKey = ({ id, oids, message }: KnownFailure) =>
+  JSON.stringify([id, oids.length > 0 ? oids : gist(message)]);
 
 /** Which rule first meets a query without an answer depends on the rules that were chosen. */
 const doubtKey = ({ id, oids }: KnownFailure) => JSON.stringify(oids.length > 0 ? oids : id);

@@ -31,7 +31,10 @@ export const errorOf = ({ code, message, rule }: LibraryError): NonNullable<Exch
   ...(rule && { rule }),
 });
 
-const isBusy = ({ reply }: Sent) => !!reply && TRANSIENT.includes(reply.status);
+/** What any query gets from an adapter that sleeps or has been pulled out, whatever its driver would have said. */
+const UNAVAILABLE = [...TRANSIENT, 'NDIS_STATUS_LOW_POWER_STATE', 'NDIS_STATUS_NOT_ACCEPTED'];
+
+const isBusy = ({ reply }: Sent) => !!reply && UNAVAILABLE.includes(reply.status);
 
 /** What the running rule has done. */
 export class Trail {
@@ -174,7 +177,7 @@ export class Probe {
   /** Whether the lack of a reply is the adapter's doing, and not that of the route or the options. */
   isUnanswered({ request, error, answeredBy }: Sent): boolean {
     if (!error || answeredBy === 'ndis' || answeredBy === 'protocols') return false;
-    if (error.code !== 'ERR_NOT_RECORDED') return ['ERR_TIMEOUT', ...ENDING, ...TRANSIENT].includes(error.code);
+    if (error.code !== 'ERR_NOT_RECORDED') return ['ERR_TIMEOUT', ...ENDING, ...UNAVAILABLE].includes(error.code);
     const entry = this.#recording?.oids.find(({ name }) => name === request.oid);
     return !!entry && 'skipped' in entry && entry.skipped === 'stopped';
   }

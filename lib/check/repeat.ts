@@ -17,7 +17,7 @@ export interface Origin {
 const SIMULATED = /^sim(:rssv[12])?$/;
 
 /** A word as cmd, PowerShell and Unix shells all read it, or a placeholder if no spelling suits all three. */
-function shellWord(word: string, placeholder: string): string {
+export function shellWord(word: string, placeholder: string): string {
   if (/^\w[\w./=-]*$|^\.{0,2}\/[\w./-]+$/.test(word)) return word;
   return /^[\w./*][\w ./:=*@\\-]*[\w.]$/.test(word) && !word.includes('\\\\') ? `"${word}"` : placeholder;
 }

@@ -131,7 +131,7 @@ export interface CheckReport {
   readonly inconclusive: number;
   /** With a baseline: how many failures and doubts it has too, and those of its failures that have gone. */
   readonly baseline?: { readonly known: number; readonly gone: readonly KnownFailure[] };
-  /** Of a driver binary: the rules of NDIS that it broke and that Windows tolerates. They fail nothing. */
+  /** Of a driver binary: the rules of NDIS that it broke without having to be stopped. They fail nothing. */
   readonly findings?: readonly { readonly rule: string; readonly detail: string }[];
   /** What ended the run early. The rules after that are skipped. */
   readonly stopped?: { readonly code: string; readonly message: string };

@@ -84,12 +84,12 @@ function validate(declaration: OidDeclaration & { readonly name: string }): void
 /** Declares an OID, such as a vendor's. Typed calls, `decode` and `encode` take the result in place of a name. */
 export function defineOid<D extends OidDeclaration & { readonly name: string }>(declaration: D): Defined<D> {
   validate(declaration);
-  const output = declaration.query ?? declaration.method?.output;
+  const roomFor = (output?: Layout) => (output ? output.size + (varies(output) ? VARIABLE_PART_SIZE : 0) : 0);
   const definition = Object.freeze({
     ...declaration,
     path: declaration.path ?? 'regular',
     types: Object.freeze(REQUEST_TYPES.filter((type) => declaration[type])),
-    bufferSize: declaration.bufferSize ?? (output ? output.size + (varies(output) ? VARIABLE_PART_SIZE : 0) : 0),
+    bufferSize: declaration.bufferSize ?? Math.max(roomFor(declaration.query), roomFor(declaration.method?.output)),
   });
   definitions.add(definition);
   return definition as Defined<D>;

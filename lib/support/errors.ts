@@ -31,7 +31,7 @@ export type ErrorCode =
   | 'ERR_UNSUPPORTED'
   | 'ERR_UNSUPPORTED_PLATFORM';
 
-/** A rule that a driver binary broke, and that Windows tolerates. */
+/** A rule that a driver binary broke without having to be stopped. */
 export interface Finding {
   readonly rule: string;
   readonly detail: string;

@@ -17,7 +17,7 @@
 typedef struct SIM_BINARY_HOST {
     /* Ends the process. The rule SIM_RULE_UNSUPPORTED says that the lack is the simulator's. */
     void (*Stop)(const char *Rule, const char *Detail);
-    /* A rule that the driver broke, and that Windows tolerates. */
+    /* A rule that the driver broke without having to be stopped. */
     void (*Report)(const char *Rule, const char *Detail);
     /* A line that the driver printed for the debugger. */
     void (*Print)(const char *Text);

@@ -14,6 +14,7 @@ const FLAWS = [
   ...['none', 'overruns a short buffer', 'crashes on a short buffer', 'crashes on a query', 'crashes on a set'],
   ...['never completes a query', 'fails a pause', 'refuses to sleep', 'is deaf after a reset', 'has no reset'],
   ...['crashes on removal', 'crashes on halt', 'leaks at halt', 'leaks when starved', 'trusts an allocation'],
+  ...['fails a restart', 'crashes on restart'],
 ];
 
 let image;
@@ -42,7 +43,7 @@ withDrivers('check on a driver binary', () => {
     const report = await check(nic, { write: true });
     assert.deepEqual([idsThat('failed', report), report.ok], [[], true]);
     const passed = idsThat('passed', report);
-    assert.equal(passed.filter((id) => /^(life|buffer)\./.test(id)).length, 12);
+    assert.equal(passed.filter((id) => /^(life|buffer)\./.test(id)).length, 13);
     assert.deepEqual([nic.state, await nic.query('OID_802_3_MULTICAST_LIST')], ['running', groups]);
     // The driver has no handler for the first, and never sees the others.
     for (const id of ['sync.unknown', 'agree.link-state', 'agree.medium', 'counter.same'])
@@ -68,6 +69,7 @@ withDrivers('check on a driver binary', () => {
     'crashes on a short buffer': ['buffer', 'buffer.short', /VENDOR_ID with a buffer of 3 bytes stops the driver/],
     'crashes on a query': ['oid', 'oid.mandatory', /\.sys\+0x.* during a query of OID_GEN_VENDOR_DRIVER_VERSION/],
     'crashes on a set': ['set', 'set.moderation', /during a set of OID_GEN_INTERRUPT_MODERATION/],
+    'fails a restart': ['life.start,life.pause', 'life.start', /MiniportRestart failed/],
     'fails a pause': ['life.pause', 'life.pause', /MiniportPause failed/],
     'refuses to sleep': ['life.sleep', 'life.sleep', /OID_PNP_SET_POWER failed/],
     'is deaf after a reset': ['life.reset', 'life.reset', /After a reset, .* gives NDIS_STATUS_FAILURE/],
@@ -93,6 +95,20 @@ withDrivers('check on a driver binary', () => {
       assert.match(resultOf(report, id).failures[0].message, pattern);
     });
   }
+
+  it('reports on one that stops before it has an adapter', async () => {
+    const { status, json } = await cli(['check', fileWith('crashes on restart'), '--rule', 'oid', '--json']);
+    assert.deepEqual([status, json.ok, idsThat('failed', json), json.passed], [1, false, ['life.start'], 0]);
+    assert.match(json.results[0].failures[0].message, /\.sys\+0x/);
+  });
+
+  it('does not let a known leak excuse a new stop of the same rule', async () => {
+    const rules = ['life.allocations'];
+    const baseline = await checkWith('leaks when starved', { rules });
+    assert.equal((await checkWith('leaks when starved', { rules, baseline })).ok, true);
+    const report = await checkWith('trusts an allocation', { rules, baseline });
+    assert.deepEqual([report.ok, report.baseline.known, report.baseline.gone.length], [false, 0, 1]);
+  });
 
   for (const flaw of ['crashes on a short buffer', 'crashes on a set']) {
     it(`gives the request that stopped one that ${flaw}, and a command that stops it again`, async () => {

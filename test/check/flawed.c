@@ -18,6 +18,8 @@ enum {
     LeaksAtHalt,
     LeaksWhenStarved,
     TrustsAllocation,
+    FailsRestart,
+    CrashesOnRestart,
 };
 
 static ULONG Flaw;
@@ -135,6 +137,14 @@ static NDIS_STATUS Pause(NDIS_HANDLE Context, PNDIS_MINIPORT_PAUSE_PARAMETERS Pa
     return Flaw == FailsPause ? NDIS_STATUS_FAILURE : NDIS_STATUS_SUCCESS;
 }
 
+static NDIS_STATUS Restart(NDIS_HANDLE Context, PNDIS_MINIPORT_RESTART_PARAMETERS Parameters)
+{
+    (void)Context, (void)Parameters;
+    if (Flaw == CrashesOnRestart)
+        __builtin_trap();
+    return Flaw == FailsRestart ? NDIS_STATUS_FAILURE : NDIS_STATUS_SUCCESS;
+}
+
 static NDIS_STATUS Reset(NDIS_HANDLE Context, PBOOLEAN AddressingReset)
 {
     UNREFERENCED_PARAMETER(Context);
@@ -173,6 +183,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
     NDIS_MINIPORT_DRIVER_CHARACTERISTICS characteristics = CardCharacteristics();
     characteristics.InitializeHandlerEx = Initialize;
     characteristics.PauseHandler = Pause;
+    characteristics.RestartHandler = Restart;
     characteristics.ResetHandlerEx = Flaw == HasNoReset ? NULL : Reset;
     characteristics.DevicePnPEventNotifyHandler = NotifyPnP;
     characteristics.HaltHandlerEx = Halt;

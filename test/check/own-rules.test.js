@@ -22,6 +22,18 @@ const runOwn = async (run, { options, nic = closeLater(openSimulator()), ...decl
 contract("a rule of the user's own", () => {
   const folder = scratchFolder();
 
+  it('is left behind, and its changes undone, if it goes on waiting after the signal', async () => {
+    const controller = new AbortController();
+    let undone = false;
+    const run = (probe) => {
+      probe.onRestore(() => void (undone = true));
+      setImmediate(() => controller.abort());
+      return new Promise(() => {});
+    };
+    const { report } = await runOwn(run, { options: { signal: controller.signal } });
+    assert.deepEqual([report.stopped.code, undone], ['ABORT_ERR', true]);
+  });
+
   it('fails with evidence, a repeat line and a JUnit case', async () => {
     const { failures, judged, page, report } = await runOwn(async (probe, verdict) => {
       const [size, reading] = await probe.value('OID_GEN_MAXIMUM_FRAME_SIZE');

@@ -223,7 +223,7 @@ describe('messages of the command', () => {
   }
 
   it('say at once that a Wi-Fi set is never sent', () =>
-    expect(cli('set sim dot11_current_channel 36'), 1, /^$/, /Wi-Fi sets are never sent/));
+    expect(cli('set sim dot11_current_channel 36'), 2, /^$/, /Wi-Fi sets are never sent/));
 
   it('say that input without a type goes out as a query', () =>
     expect(cli('request sim lab_register --input 2a'), 0, /SUCCESS/, /This is a query/));

@@ -29,7 +29,9 @@ contract('the test bench under Wine', () => {
     const { guid } = listAdapters().find(({ routes }) => routes.join() === 'system');
     const { status, json } = await cli(['check', guid, '--write', '--json']);
     const noteOf = (wanted) => json.results.find(({ id }) => id === wanted).note;
-    assert.deepEqual([status, json.adapter.via, json.failed], [0, 'system', 0]);
+    assert.deepEqual([status, json.adapter.via, json.failed], [1, 'system', 0]);
+    // Wine serves few of the mandatory queries.
+    assert.equal(json.inconclusive, 1);
     assert.ok(idsThat('passed', json).includes('value.list'));
     assert.match(noteOf('oid.mandatory'), /could not be judged/);
     for (const id of ['buffer.short', 'oid.unknown', 'sync.time']) assert.match(noteOf(id), /^the system route cannot/);

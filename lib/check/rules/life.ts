@@ -2,7 +2,7 @@
 import type { DriverBinary } from '../../binary';
 import { type Finding, hasCode, LibraryError } from '../../support/errors';
 import { byDriver, outcomeOf } from '../exchange';
-import { type Rule, skip } from '../rule';
+import { inconclusive, type Rule, skip } from '../rule';
 import { isBinary, LEAK } from '../subject';
 
 const isLeak = ({ rule }: Finding) => rule === LEAK;
@@ -56,12 +56,23 @@ function starve(nic: DriverBinary, nth: number, usual: readonly string[]): strin
   }
 }
 
+const NOT_RUNNING = 'MiniportRestart failed, so the adapter stays paused';
+
 const rules: Rule[] = [
+  {
+    id: 'life.start',
+    title: 'The driver loads, and its adapter comes to run.',
+    page: 'network/starting-an-adapter',
+    run(probe, verdict) {
+      if (probe.freshDriver().state !== 'running') verdict.fail(`${NOT_RUNNING}.`);
+    },
+  },
   {
     id: 'life.pause',
     title: 'The adapter pauses and restarts.',
     page: 'network/pausing-an-adapter',
     run: survives('a pause and a restart', /MiniportPause/, (nic) => {
+      if (nic.state !== 'running') inconclusive(NOT_RUNNING);
       nic.pause();
       nic.restart();
     }),

@@ -36,12 +36,21 @@ export const oidRules: Rule[] = [
         oid.mandatory?.includes('query'),
       );
       let ruledOut: string | undefined;
+      const refused: Reading[] = [];
       for (const definition of verdict.covers(mandatory, 'mandatory queries')) {
         const reading = await probe.read(definition);
         const { name } = definition;
-        if (!reading.reply) ruledOut ??= `${name} could not be judged: it gives ${outcomeOf(reading)}`;
+        if (reading.error?.code === 'ERR_QUERY_FAILED') refused.push(reading);
+        else if (!reading.reply) ruledOut ??= `${name} could not be judged: it gives ${outcomeOf(reading)}`;
         else if (!byDriver(reading)) ruledOut ??= `${name} could not be judged: it did not reach the driver`;
         else if (!reading.reply.ok) verdict.fail(`${name} is mandatory, but gives ${reading.reply.status}.`, reading);
+      }
+      if (refused.length > 0) {
+        const names = refused.map(({ definition }) => definition.name).join(', ');
+        verdict.inconclusive(
+          `${names} could not be judged: the system route cannot tell why a query failed`,
+          ...refused,
+        );
       }
       if (ruledOut) skip(ruledOut);
     },

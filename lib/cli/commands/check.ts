@@ -3,9 +3,12 @@ import type { Command } from 'commander';
 import type { Adapter } from '../../adapter/adapter';
 import { planCheck, selectRules } from '../../check';
 import { toJUnit } from '../../check/junit';
+import { shellWord } from '../../check/repeat';
 import { describeRule, type Rule } from '../../check/rule';
 import { isBinary } from '../../check/subject';
 import type { RuleResult } from '../../check/types';
+import { unstartedReport } from '../../check/unstarted';
+import { hasCode } from '../../support/errors';
 import { checkWritable, writeAtomically } from '../../support/atomic-write';
 import { printable } from '../../support/text/printable';
 import { UsageError } from '../exit';
@@ -89,10 +92,18 @@ export function define(command: Command, terminal: Terminal): void {
       const print = (...lines: string[]) => (junit === '-' ? undefined : terminal.print(...lines));
       const onResult = (result: RuleResult) => print(...resultLines(terminal, result));
       const run = planCheck({ ...choice, write, provoke, baseline, retryMs, onResult });
+      let opened = false;
       const report = await withAdapter(adapter, options, async (nic) => {
+        opened = true;
         print(terminal.paint('bold', `${printable(nic.info.name)}, via ${nic.via}`));
         if (write) await warnOfStack(terminal, nic, options);
         return windingDown(terminal, (signal) => run(nic, { file: adapter, modules }, signal));
+      }).catch((error: unknown) => {
+        if (opened || !hasCode(error, 'ERR_DRIVER_STOPPED')) throw error;
+        const command = `ndis-oid check ${shellWord(adapter, 'DRIVER-FILE')} --rule life.start`;
+        const unstarted = unstartedReport(adapter, selectRules(choice), error.message, command);
+        onResult(unstarted.results[0]!);
+        return unstarted;
       });
       terminal.status = exitStatusOf(report);
       if (junit === '-') return terminal.print(toJUnit(report).trimEnd());

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { type Layout, layoutOf, type OidDefinition } from '../../oids';
 import type { RouteOptions } from '../../routes/types';
-import { LibraryError } from '../../support/errors';
 import { UsageError } from '../exit';
 import { type AdapterOptions, addAdapter, addRouteOptions, routeOf, withAdapter } from '../input/adapter';
 import { readInput } from '../input/bytes';
@@ -18,7 +17,7 @@ type Options = AdapterOptions & RouteOptions & { file?: string };
 function refuseWifi(name: string): void {
   if (!/^OID_(DOT11|WDI)_/.test(name)) return;
   const message = `${name} cannot be set: Wi-Fi sets are never sent, since Windows' WLAN service owns that state. Use its API, or 'netsh wlan'.`;
-  throw new LibraryError('ERR_OID_FORBIDDEN', message, { oid: name });
+  throw new UsageError(message);
 }
 
 export function define(command: Command, terminal: Terminal): void {

@@ -61,7 +61,7 @@ function readBase64(text: string): Reading {
 /** Only a short run of characters with no sign of hex can be a value by chance. Text read as binary gives nonsense. */
 function remedyFor(file: Buffer, text: string): string {
   if (/^[\w+/\n]{2,}==?\s*$/.test(text)) return '\nIf it is base64, pass --format base64.';
-  const mayBeValue = file.length <= SHORT_VALUE && !/[\n\\]|0x|^[\da-f]{2}[\da-f\s:,-]/i.test(text);
+  const mayBeValue = file.length <= SHORT_VALUE && !/[\n\\]|0x| = |^[\da-f]{2}[\da-f\s:,-]/i.test(text);
   return mayBeValue ? '\nIf these characters are the bytes themselves, pass --format binary.' : '';
 }
 

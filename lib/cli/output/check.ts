@@ -73,7 +73,7 @@ export function tally(terminal: Terminal, report: CheckReport): string[] {
   const news = baseline ? ` (${withStanding('failed')} beyond the baseline)` : '';
   return [
     ...listed(
-      'Rules of NDIS that the driver broke, and that Windows tolerates:',
+      'Rules that the driver broke without having to be stopped:',
       findings.map(({ rule, detail }) => `${rule}: ${detail}`),
     ),
     ...listed(

@@ -10,9 +10,11 @@ function isWide(raw: Buffer): boolean {
   const firstNul = raw.indexOf(0);
   if (firstNul <= 0 || raw.length < 4) return false;
   if (firstNul === 1) return raw.readUInt16LE(2) !== 0;
-  // Text that starts beyond Latin-1 is no sensible 8-bit text, and ends the bytes with a NUL of its own width.
+  // Text that starts beyond Latin-1 is no sensible 8-bit text, or goes on in Latin letters of two bytes each. It ends
+  // the bytes with a NUL of its own width.
   const head = raw.subarray(0, firstNul);
-  if (isUtf8(head) && !head.some(isControl)) return false;
+  const goesOnWide = firstNul % 2 === 1 && raw[firstNul + 1]! > 0 && raw[firstNul + 2] === 0;
+  if (isUtf8(head) && !head.some(isControl) && !goesOnWide) return false;
   return raw.length % 2 === 0 && raw.toString('utf16le').indexOf('\0') === raw.length / 2 - 1;
 }
 

@@ -4,6 +4,7 @@ import type { Hints, Reading } from './common';
 import { readDump } from './dump';
 import { readList } from './list';
 import { readJson, readRegistry, readString } from './literals';
+import { markShortOffsets } from './offsets';
 
 export type { Hints, Reading, WordOrder } from './common';
 
@@ -28,7 +29,7 @@ export function readText(text: string, hints: Hints): Reading {
   return (
     readJson(whole) ??
     readRegistry(whole) ??
-    readDump(lines, hints) ??
+    readDump(markShortOffsets(lines), hints) ??
     readString(whole, hints) ??
     readList(lines, hints)
   );

@@ -5,10 +5,13 @@ import { shows } from './row';
 
 const DECIMAL = /^(0|-?[1-9]\d{0,2})$/;
 const TIME =
-  /^(\d{4}-\d\d-\d\d[T ]|[A-Z][a-z]{2} +\d\d? )?\d\d?:\d\d:\d\d([.,]\d+)?(Z|[+-]\d\d:?\d\d)?\s+(?![\da-f]{2}:)/i;
+  /^((\d{4}[-/])?\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} +\d\d? )?\d\d?:\d\d:\d\d([.,]\d+)?(Z|[+-]\d\d:?\d\d)?:?\s+(?![\da-f]{2}:)/i;
 const TAGS = /^(\[[^\],]{0,80}\]\s*(?=[^\s;])){1,8}/;
 const BRACKETED_BYTES =
   /^\[(0x[\da-f]{1,2}|[\da-f]{2}( [\da-f]{2}){1,40}|\d[a-f]|[a-f][\da-f])\]|^\[[\da-f]{2}\]\s*\[[\da-f]{2}\]/i;
+const NOT_THE_DATA = /\b(len|length|size|count|offset|status|oid|id)\s*[=:]\s*[\da-f]{2}\s+[\da-f]{2}\b/i;
+const WIDE_ARRAY =
+  /\b(u?long(long|32|64)?|[dq]?word|u?short|u?int(16|32|64)?(_t)?|[us](16|32|64)|unsigned|wchar)\s+\w+\s*\[\w*\]\s*=/i;
 const LONGEST_LOGGED_ROW = 400;
 const MOST_REPEATS = 2 ** 20;
 
@@ -44,10 +47,14 @@ function checkLabels(lines: readonly string[], rows: readonly string[][]): void 
 
 /** Drops the source code around a list: comments, `UCHAR data[] =`, brackets and quotes. */
 function stripCode(line: string): string {
-  return stripPrefix(stripComments(line).replace(/^byteLength: \d+$/, ''))
-    .replace(/^(unsigned int \w+_len = \d+;|\(gdb\) .*|ArrayBuffer \{)$|^\[Uint8Contents\]:/, '')
+  const code = stripComments(line).replace(
+    /\bbyteLength: \d+|ArrayBuffer \{|\[Uint8Contents\]:|\[\](byte|uint8)/g,
+    ' ',
+  );
+  return stripPrefix(code.trim())
+    .replace(/^(unsigned int \w+_len = \d+;|\(gdb\) .*)$/, '')
     .replace(/^[^=]*=(?=\s*([{[(@'"<]|0x|$|[\da-f]{2}\b|new |Uint8))/i, ' ')
-    .replace(/<Buffer|\[byte\[\]\]|new byte ?\[\d*\]|\[\]byte|Uint8Array\(\d+\)|\bbyte(s|array)(?=\()/gi, ' ')
+    .replace(/<Buffer|\[byte\[\]\]|new byte ?\[\d*\]|Uint8Array\(\d+\)|\bbyte(s|array)(?=\()/gi, ' ')
     .replace(/[{}[\]()@;<>'"]/g, ' ');
 }
 
@@ -82,7 +89,29 @@ function isDecimal(lines: readonly string[], rows: readonly string[][]): boolean
   throw new UsageError('these numbers may be decimal; pass --format decimal or --format hex');
 }
 
-function readHex(rows: readonly string[][], { words: order }: Hints): Reading {
+/** Refuses what would be read as bytes, though something around it says that it is none. */
+function checkContext(lines: readonly string[], rows: readonly string[][], { radix }: Hints): void {
+  const words = rows.flat();
+  for (const [index, line] of lines.entries()) {
+    if (line.length > LONGEST_LOGGED_ROW) continue;
+    const code = stripComments(line);
+    const [, type] = WIDE_ARRAY.exec(code) ?? [];
+    if (type && words.some((word) => !/^0x[\da-f]{4}/i.test(word))) {
+      throw problem(index, `an element of ${type} is wider than a byte; give each in hex, with all its digits`);
+    }
+    const [, label] = NOT_THE_DATA.exec(code) ?? [];
+    if (label) throw problem(index, `the number after ${quote(label)} may be no part of the data; give only the bytes`);
+    const data = ` ${stripCode(line)} `;
+    if (/[\da-f]:[\da-f]/i.test(data) && /\s[\da-f]{2}\s+[\da-f]{2}\s/i.test(data)) {
+      throw problem(index, 'some bytes have colons between them and others spaces; give only the bytes');
+    }
+    if (!radix && words.length === 1 && /^[1-9]\d{3,}$/.test(rows[index]![0] ?? '') && /[[{=]/.test(code)) {
+      throw problem(index, `${quote(words[0]!)} may be one decimal number; if it is bytes, pass --format hex`);
+    }
+  }
+}
+
+function readHex(rows: readonly string[][], { words: order, radix }: Hints): Reading {
   const all = rows.flat();
   const prefixed = all.some((word) => /^(0x|\\x)/i.test(word));
   const widest = all.reduce((most, word) => Math.max(most, word.replace(/^(0x|\\x)/i, '').length), 0);
@@ -108,9 +137,11 @@ function readHex(rows: readonly string[][], { words: order }: Hints): Reading {
     groups.map((group) => (order ? wordBytes(group, order).toString('hex') : group)).join(''),
     'hex',
   );
-  // Plain hex is in the order written, but a column of words, or one with leading zeros, may be numbers.
+  // Plain hex is in the order written, but words may be numbers. Hex that was announced is doubted less.
   const wordSized = [4, 8, 16].includes(widest) && groups.every((group) => group.length === widest);
-  const doubtful = !order && wordSized && (groups.length > 1 || /^00.*[^0]0?$/.test(groups[0]!));
+  const mayBeNumber = (group: string) =>
+    radix ? /^00.*[^0]0?$/.test(group) : !wordBytes(group, 'little').equals(bytes);
+  const doubtful = !order && wordSized && (groups.length > 1 || mayBeNumber(groups[0]!));
   const doubt = 'The byte order was taken as written. If each word is a number, pass --words little.';
   return { bytes, form: hexForm(widest > 2 ? order : undefined), doubt: doubtful ? doubt : undefined };
 }
@@ -119,6 +150,7 @@ export function readList(lines: readonly string[], hints: Hints): Reading {
   // A dash parts bytes, except where it is the sign of one of Java's.
   const split = (line: string) => line.match(/(?<![^\s,])-\d+|\\?[^\s,:\\-]+/g) ?? [];
   const rows = lines.map((line) => split(bytesBeforeCharacters(line) ?? stripCode(expandRepeats(line))));
+  checkContext(lines, rows, hints);
   const decimal = hints.radix ? hints.radix === 'decimal' : isDecimal(lines, rows);
   const reading = decimal ? readDecimal(rows) : readHex(rows, hints);
   checkLabels(lines, rows);

@@ -127,6 +127,13 @@ function customOf({ address, colon, prefixed, body }: Head, width: number): Word
   return undefined;
 }
 
+/** od pads its hex with zeros, to a word's width, and its decimal with spaces. `hexdump -x` has a wide gap too. */
+function isDecimalOfOd(body: string, groups: readonly string[]): boolean {
+  const width = groups[0]!.length;
+  const isPaddedAsHex = /^ \S/.test(body) ? [2, 4, 8, 16].includes(width) : width === 4 && /^ {4}\S/.test(body);
+  return !isPaddedAsHex && groups.every((group) => /^[1-9]\d*$/.test(group));
+}
+
 export function readRow(line: string, index: number): Row | undefined {
   const head = findHead(line);
   if (!head) return undefined;
@@ -138,6 +145,9 @@ export function readRow(line: string, index: number): Row | undefined {
   if (address.length === 7 && !head.colon && groups.every((group) => /^[01][0-7]{5}$/.test(group))) {
     const words = groups.map((group) => parseInt(group, 8).toString(16).padStart(4, '0'));
     return { index, address, groups: words, customary: 'little', octal: true };
+  }
+  if (address.length === 7 && !head.colon && isDecimalOfOd(head.body, groups)) {
+    throw problem(index, 'od may show these numbers in decimal; use od -tx1');
   }
   const unmarked =
     !head.colon && !head.prefixed && address.length <= 8 && /^ \S/.test(head.body) && /[^0]/.test(address);
