@@ -98,7 +98,7 @@ const MUTATIONS = [
 
   // IRQL and the synchronous path
   bug('synchronous-request-has-an-id', 'control/call.c CallBuild',
-    change('Wire->Path != NDISOID_PATH_SYNCHRONOUS', 'TRUE'), 'cases'),
+    change('Wire->Path != NDISOID_PATH_SYNCHRONOUS', 'TRUE'), 'faults'),
   bug('synchronous-echo-has-no-tag', 'control/job.c Send',
     drop('CallTagEcho(&Job->Call.Request, RequestId);'), 'contract'),
   bug('synchronous-at-passive-level', 'control/job.c Send', drop('KeRaiseIrql(DISPATCH_LEVEL, &Irql);'), 'spin'),
