@@ -36,12 +36,12 @@ export class Subject {
     this.#own.close();
     for (const { rule, detail } of this.#own.findings) {
       // Leaks have a rule of their own.
-      if (rule !== LEAK && !this.#findings.has(rule)) this.#findings.set(rule, { rule, detail });
+      if (rule !== LEAK) this.#findings.set(`${rule} ${detail}`, { rule, detail });
     }
     this.#own = undefined;
   }
 
-  /** The first of each kind. */
+  /** Each once, however many instances had it. */
   get findings(): Finding[] | undefined {
     return isBinary(this.given) ? [...this.#findings.values()] : undefined;
   }

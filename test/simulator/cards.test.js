@@ -151,13 +151,14 @@ contract('a stand-in card', () => {
     assert.throws(() => new Machine(hardware), /would not start the adapter/);
   });
 
-  it('can be open 255 times, and the limit names itself', function () {
-    if (!fixture.inProcess) this.skip();
-    const open = [];
-    assert.throws(() => Array.from({ length: 256 }, () => open.push(plug('rssv1'))), /255 simulators open/);
-    open.pop().close();
-    assert.equal(plug('rssv1').state, 'running');
-  });
+  if (fixture.inProcess) {
+    it('can be open 255 times, and the limit names itself', () => {
+      const open = [];
+      assert.throws(() => Array.from({ length: 256 }, () => open.push(plug('rssv1'))), /255 simulators open/);
+      open.pop().close();
+      assert.equal(plug('rssv1').state, 'running');
+    });
+  }
 
   it('refuses wrong options', () => {
     const cases = [
