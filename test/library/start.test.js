@@ -63,6 +63,13 @@ describe("the command's cache of compiled modules", () => {
     }
   });
 
+  it('leaves to Node a dependency that is no longer where it was', () => {
+    const moved = cache.toString('latin1').replace(/commander(?=[/\\]+index)/g, 'elsewhere');
+    assert.notEqual(moved, cache.toString('latin1'));
+    fs.writeFileSync(cacheFile, moved, 'latin1');
+    assert.ok(query().compiled > 5);
+  });
+
   it('never stands in for a file that has changed, even to the same length', () => {
     const file = path.join(copy, 'dist/oids/catalogue/link.js');
     const source = fs.readFileSync(file, 'utf8');

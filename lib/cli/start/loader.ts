@@ -16,18 +16,24 @@ export function compile(file: string, source: Buffer, cachedData?: Buffer): Scri
 }
 
 /** As `require`, which takes over for any file that is not ready. The two share one cache, so no module runs twice. */
-export function load(file: string, ready: (file: string) => ReadyModule | undefined): unknown {
+export function load(
+  file: string,
+  ready: (file: string) => ReadyModule | undefined,
+  otherwise = (): unknown => require(file),
+): unknown {
   const loaded = require.cache[file];
   if (loaded) return loaded.exports;
   const found = ready(file);
-  if (!found) return require(file);
+  if (!found) return otherwise();
 
   let ordinary: NodeJS.Require | undefined;
   const ordinaryRequire = () => (ordinary ??= createRequire(file));
   const requireFromFile = (request: string): unknown => {
     if (request.startsWith('node:')) return require(request);
     const resolved = found.resolve(request);
-    return resolved === undefined ? ordinaryRequire()(request) : load(resolved, ready);
+    // The file may have moved since, as a dependency does when its package is copied.
+    const throughNode = (): unknown => ordinaryRequire()(request);
+    return resolved === undefined ? throughNode() : load(resolved, ready, throughNode);
   };
   requireFromFile.resolve = (request: string) => ordinaryRequire().resolve(request);
 
