@@ -11,7 +11,14 @@ const { targetFlags } = require('./cross/target');
 /** @typedef {{ label: string, command: string, args: string[] }} Job */
 
 const NDIS = ['NDIS_MINIPORT_DRIVER', 'NDIS680_MINIPORT', 'NDIS680', 'NDIS_WDM'];
-const INCLUDES = ['driver/include', 'driver/control', 'driver/miniport', 'native', 'native/simulator'];
+const INCLUDES = [
+  'driver/include',
+  'driver/control',
+  'driver/miniport',
+  'native',
+  'native/simulator',
+  'native/simulator/cards',
+];
 const NODE_API = ['node_modules/node-addon-api', 'node_modules/node-api-headers/include'];
 /** Sources that include windows.h, whatever the machine. */
 const WINDOWS_ONLY = /^(native\/(setup|windows)|test\/wine)\/|win32|windows/;

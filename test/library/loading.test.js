@@ -21,7 +21,9 @@ describe('loading the package', () => {
     const script = async () => {
       const names = Object.keys(require('ndis-oid'));
       const imported = await import('ndis-oid');
-      const loaded = Object.keys(require.cache).filter((file) => /\.node$|bindings|catalogue|adapter\.js|adapters/.test(file));
+      const loaded = Object.keys(require.cache).filter((file) =>
+        /\.node$|bindings|catalogue|adapter\.js|adapters/.test(file),
+      );
       console.log(JSON.stringify([names.includes('decode'), names.filter((name) => !imported[name]), loaded]));
     };
     assert.equal(run(script), '[true,[],[]]');
