@@ -127,7 +127,7 @@ static NDIS_STATUS Initialize(NDIS_HANDLE Miniport, NDIS_HANDLE Context, PNDIS_M
             ExFreePoolWithTag(Blocks[0], CARD_TAG);
         return NDIS_STATUS_RESOURCES;
     }
-    Blocks[1][0] = 1;
+    Blocks[1][0] = 1; /* NOLINT(clang-analyzer-core.NullDereference): that is the flaw */
     return NDIS_STATUS_SUCCESS;
 }
 
