@@ -7,6 +7,7 @@ const path = require('node:path');
 
 const root = path.join(__dirname, '..');
 const TEST_TARGETS = ['ndis_oid_test', 'simulator_shell', 'wrong_drivers_shell', 'baseline'];
+if (process.platform === 'linux' && process.arch === 'x64') TEST_TARGETS.push('import_cases');
 
 /**
  * Runs a step quietly. If it fails, shows its output and exits.
