@@ -41,7 +41,7 @@ function main() {
     { name, program: copyOfProgram(name, 'memory'), runs: Math.ceil(runs * MEMORY_SHARE) },
   ]);
   for (const { name, program, runs } of jobs) {
-    const { ok, output } = fuzz(program, { corpus: path.join(FOLDER, name), runs, seed, timeoutMs: 0 });
+    const { ok, output } = fuzz(program, { corpus: path.join(FOLDER, `${name}-corpus`), runs, seed, timeoutMs: 0 });
     process.stdout.write(`${path.basename(program)}: ${output}`);
     if (!ok) return 1;
   }

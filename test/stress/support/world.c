@@ -190,6 +190,17 @@ void WorldCancel(int Handle, ULONG Nth)
         SimCancelIoctl(handle, Nth == 0 ? NULL : chosen);
 }
 
+/* NDIS may hand a direct request to the regular handler on its sender's thread, which a card that blocks then keeps. */
+static BOOLEAN MayBeCaptured(const CALL *Call)
+{
+    BOOLEAN blocks = FALSE, direct = FALSE;
+    for (ULONG i = 0; i < World.Description.SettingCount; i++)
+        blocks |= strcmp(World.Description.Settings[i].Name, "BlockMs") == 0;
+    for (ULONG i = 0; i < CountOf(Call); i++)
+        direct |= ((const NDISOID_REQUEST *)(Call->Input + sizeof(NDISOID_BATCH)))[i].Path == NDISOID_PATH_DIRECT;
+    return blocks && direct;
+}
+
 void WorldSettle(void)
 {
     FiberHoldAt(0);
@@ -198,6 +209,8 @@ void WorldSettle(void)
         if (sent->Call->Ends != 0)
             continue;
         BOOLEAN isRequest = sent->Call->Ioctl.Code == IOCTL_NDISOID_REQUEST;
+        if (isRequest && MayBeCaptured(sent->Call))
+            continue;
         CHECK(!sent->MustEnd);
         CHECK(sent->Removals >= World.Removals[sent->Route]);
         CHECK(!(isRequest && sent->Route == VIA_PROTOCOL && World.Asleep));
