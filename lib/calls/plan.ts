@@ -68,10 +68,17 @@ export class Plans {
   readonly #byName = new Map<string, Plan>();
   readonly #byDefinition = new WeakMap<OidDefinition, Plan>();
 
+  #latestOid: TypedOid | undefined;
+  #latest: Plan | undefined;
+
   constructor(private readonly kind: OidRequestType) {}
 
   of(oid: TypedOid): Plan {
-    return (typeof oid === 'string' ? this.#byName.get(oid) : this.#byDefinition.get(oid)) ?? this.#find(oid);
+    // A loop asks for the same again, and a comparison costs less than a look-up.
+    if (this.#latest !== undefined && oid === this.#latestOid) return this.#latest;
+    const plan = (typeof oid === 'string' ? this.#byName.get(oid) : this.#byDefinition.get(oid)) ?? this.#find(oid);
+    this.#latestOid = oid;
+    return (this.#latest = plan);
   }
 
   #find(oid: TypedOid): Plan {

@@ -14,6 +14,8 @@ export interface Ioctl<T> {
   readonly outputLength: number;
   /** Where in the slot the output goes. By default it overwrites the input. */
   readonly outputOffset?: number;
+  /** The same object for IOCTLs that are the same to the byte, and whose output leaves their input alone. */
+  readonly identity?: object;
   /** `Win32.busy` means that nothing was done, and that there will be room later. */
   readonly retryWhenBusy?: boolean;
   /** Writes every byte of the input. It may be called later, and more than once. */
@@ -113,11 +115,17 @@ export class Device {
   }
 
   #start(ioctl: Ioctl<unknown>): Slot {
+    const slot = this.#pool.takeHolding(ioctl.identity) ?? this.#fill(ioctl);
+    slot.start();
+    return slot;
+  }
+
+  #fill(ioctl: Ioctl<unknown>): Slot {
     const { code, inputLength, outputLength, outputOffset = 0 } = ioctl;
     const slot = this.#pool.take(Math.max(inputLength, outputOffset + outputLength));
+    slot.holds = ioctl.identity;
     ioctl.write?.(slot);
     slot.describe(code, inputLength, outputLength, outputOffset);
-    slot.start();
     return slot;
   }
 

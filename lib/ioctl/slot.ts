@@ -36,6 +36,8 @@ export class Slot {
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly words: Uint32Array;
+  /** The identity of the IOCTL that the slot describes and still has the input of. */
+  holds: object | undefined = undefined;
   readonly #header: Uint32Array;
 
   constructor(
@@ -119,6 +121,14 @@ export class SlotPool {
     const slot = this.#newest ?? this.#takeOlder();
     this.#newest = undefined;
     return slot && slot.size >= size ? slot : this.#create(size);
+  }
+
+  /** The slot that was returned last, if it is still filled in for this IOCTL. */
+  takeHolding(identity: object | undefined): Slot | undefined {
+    const slot = this.#newest;
+    if (identity === undefined || slot?.holds !== identity) return undefined;
+    this.#newest = undefined;
+    return slot;
   }
 
   give(slot: Slot): void {

@@ -34,6 +34,15 @@ export class Single<T> implements Ioctl<T> {
     return DATA + this.exchange.message.outputLength;
   }
 
+  /** A request without input is the one that gets repeated, so its output goes beside it. */
+  get outputOffset(): number {
+    return this.exchange.message.input.length === 0 ? DATA : 0;
+  }
+
+  get identity(): object | undefined {
+    return this.outputOffset === 0 ? undefined : this.exchange.message;
+  }
+
   write(slot: Slot): void {
     const { message } = this.exchange;
     writeCount(slot.words, 1);
@@ -42,10 +51,16 @@ export class Single<T> implements Ioctl<T> {
   }
 
   read(slot: Slot): T {
-    const { exchange } = this;
+    const { exchange, outputOffset: at } = this;
     const { message } = exchange;
-    if (slot.error !== 0 || slot.view.getUint8(OUTCOME) !== COMPLETED) new Batch([message]).assertAnswered(slot);
-    return exchange.conclude(readAnswer(slot.view, REPLY, message, undefined), slot, DATA, message.outputLength);
+    if (slot.error !== 0 || slot.view.getUint8(at + OUTCOME) !== COMPLETED)
+      new Batch([message], at > 0).assertAnswered(slot);
+    return exchange.conclude(
+      readAnswer(slot.view, at + REPLY, message, undefined),
+      slot,
+      at + DATA,
+      message.outputLength,
+    );
   }
 
   explain(error: unknown): unknown {
