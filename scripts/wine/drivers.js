@@ -23,6 +23,7 @@ function buildRig() {
       gypFile: GYP_FILE,
       target: 'standin',
       output: `${BUILD.folder}/${STAND_IN}`,
+      sources: [`${SOURCES}/thread_locals.c`],
       inputs: [`${SOURCES}/exports.def`, importLibrary(`${SOURCES}/imports.def`)],
       flags: ['-Wl,--export-all-symbols'],
     }),
