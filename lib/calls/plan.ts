@@ -29,7 +29,7 @@ export class Plan {
   readonly #bufferSize: number;
   readonly #input: Layout;
   /** A query on its own route says the same every time. */
-  readonly #unrouted: Message | undefined;
+  readonly unrouted: Message | undefined;
 
   constructor(
     readonly kind: OidRequestType,
@@ -45,12 +45,12 @@ export class Plan {
     this.#path = definition.path;
     this.#adapterView = kind === 'query' && definition.adapterView === true;
     this.#bufferSize = definition.bufferSize;
-    this.#unrouted = kind === 'query' ? this.#build(undefined, undefined) : undefined;
+    this.unrouted = kind === 'query' ? this.#build(undefined, undefined) : undefined;
   }
 
   /** The caller has checked which keys the route has. */
   message(value: unknown, route: RouteOptions | undefined): Message {
-    return (route === undefined && this.#unrouted) || this.#build(value, route);
+    return (route === undefined && this.unrouted) || this.#build(value, route);
   }
 
   #build(value: unknown, route: RouteOptions | undefined): Message {

@@ -39,6 +39,10 @@ export class TypedCall implements Recovering<unknown> {
     private readonly refused = FIRST_ATTEMPT,
   ) {}
 
+  get repeated(): boolean {
+    return this.message === this.plan.unrouted;
+  }
+
   /** Gives a promise only if it has to wait. */
   send(): unknown {
     const { carrier, deadline } = this;

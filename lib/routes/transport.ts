@@ -41,6 +41,8 @@ export interface LentMemory {
 /** One request and what becomes of its answer, which spares a copy and a second promise. */
 export interface Exchange<T> {
   readonly message: Message;
+  /** The message has no input, and this very object will be sent again. */
+  readonly repeated?: boolean;
   conclude(verdict: Verdict, memory: LentMemory, start: number, length: number): T;
 }
 

@@ -69,7 +69,7 @@ export class Batch implements Ioctl<Answer[]> {
     let data = outputOffset + requestOffset(messages.length);
     const answers: Answer[] = [];
     for (const message of messages) {
-      answers.push(readAnswer(slot.view, at, message, slot.copy(data, message.outputLength)));
+      answers.push(readAnswer(slot.words, at, message, slot.copy(data, message.outputLength)));
       at += REQUEST.size;
       data += regionSize(message);
     }
@@ -123,21 +123,22 @@ export function writeRequest(words: Uint32Array, at: number, message: Message, d
   words[(at + REQUEST.OutputLength) >> 2] = message.outputLength;
 }
 
+/** Flags is the byte after Outcome. */
 export function readAnswer<Output>(
-  view: DataView,
+  words: Uint32Array,
   at: number,
   message: Message,
   output: Output,
 ): Verdict & { output: Output } {
   return {
-    statusCode: view.getUint32(at + REPLY.Status, true),
+    statusCode: words[(at + REPLY.Status) >> 2]!,
     output,
-    bytesRead: view.getUint32(at + REPLY.BytesRead, true),
-    bytesWritten: view.getUint32(at + REPLY.BytesWritten, true),
-    bytesNeeded: view.getUint32(at + REPLY.BytesNeeded, true),
-    requestId: view.getUint32(at + REPLY.RequestId, true),
-    overrun: (view.getUint8(at + REPLY.Flags) & NDISOID_REPLY_OVERRUN) !== 0,
-    elapsedNs: message.timed ? view.getUint32(at + REPLY.ElapsedNs, true) : undefined,
+    bytesRead: words[(at + REPLY.BytesRead) >> 2]!,
+    bytesWritten: words[(at + REPLY.BytesWritten) >> 2]!,
+    bytesNeeded: words[(at + REPLY.BytesNeeded) >> 2]!,
+    requestId: words[(at + REPLY.RequestId) >> 2]!,
+    overrun: ((words[(at + REPLY.Outcome) >> 2]! >> 8) & NDISOID_REPLY_OVERRUN) !== 0,
+    elapsedNs: message.timed ? words[(at + REPLY.ElapsedNs) >> 2]! : undefined,
   };
 }
 

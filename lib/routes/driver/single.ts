@@ -34,13 +34,13 @@ export class Single<T> implements Ioctl<T> {
     return DATA + this.exchange.message.outputLength;
   }
 
-  /** A request without input is the one that gets repeated, so its output goes beside it. */
+  /** One that is repeated has no input, and its output goes beside it. */
   get outputOffset(): number {
-    return this.exchange.message.input.length === 0 ? DATA : 0;
+    return this.exchange.repeated ? DATA : 0;
   }
 
   get identity(): object | undefined {
-    return this.outputOffset === 0 ? undefined : this.exchange.message;
+    return this.exchange.repeated ? this.exchange.message : undefined;
   }
 
   write(slot: Slot): void {
@@ -53,10 +53,9 @@ export class Single<T> implements Ioctl<T> {
   read(slot: Slot): T {
     const { exchange, outputOffset: at } = this;
     const { message } = exchange;
-    if (slot.error !== 0 || slot.view.getUint8(at + OUTCOME) !== COMPLETED)
-      new Batch([message], at > 0).assertAnswered(slot);
+    if (slot.error !== 0 || slot.bytes[at + OUTCOME] !== COMPLETED) new Batch([message], at > 0).assertAnswered(slot);
     return exchange.conclude(
-      readAnswer(slot.view, at + REPLY, message, undefined),
+      readAnswer(slot.words, at + REPLY, message, undefined),
       slot,
       at + DATA,
       message.outputLength,
