@@ -1,7 +1,5 @@
 import { alignUp, toRecord, wrongType } from '../../support/buffers';
 import { toInteger } from './numbers';
-import { structParts, structReader } from './struct-read';
-import { structWriter } from './struct-write';
 import type { Decoded, Encodable, Field, HeaderRule, Layout } from './types';
 
 export interface ObjectHeader {
@@ -52,6 +50,11 @@ export type ObjectLayout<M> = StructLayout<
   { header: ObjectHeader; tail?: Buffer },
   { header?: Partial<ObjectHeader> | undefined; tail?: Uint8Array | undefined }
 >;
+
+type Reading = typeof import('./struct-read');
+type Writing = typeof import('./struct-write');
+let reading: Reading | undefined;
+let writing: Writing | undefined;
 
 const HEADER_SIZE = 4;
 
@@ -139,6 +142,10 @@ export function struct(members: Members, options: StructOptions = {}): Layout {
   if (![undefined, 1, 2, 4, 8].includes(options.pack)) throw wrongType('pack', '1, 2, 4 or 8', options.pack);
   const declared: Struct = { ...options, ...arrange(members, options) };
   validate(declared);
+  /* eslint-disable @typescript-eslint/no-require-imports -- Importing the package loads this file, and must stay cheap. */
+  const { structParts, structReader } = (reading ??= require('./struct-read') as Reading);
+  const { structWriter } = (writing ??= require('./struct-write') as Writing);
+  /* eslint-enable @typescript-eslint/no-require-imports */
   const fixedEnd = Math.max(0, ...declared.fields.map(({ offset, layout }) => offset + layout.size));
   return {
     ...declared,
