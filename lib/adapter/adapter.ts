@@ -199,9 +199,10 @@ export class Adapter extends EventEmitter<AdapterEvents> {
   }
 
   #openLab(): Lab {
+    if (this.#lab) return this.#lab;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
     const { Lab } = require('./lab') as typeof import('./lab');
-    return (this.#lab ??= new Lab(this, this.#session, this.#transport, this.#deadline.timeoutMs));
+    return (this.#lab = new Lab(this, this.#session, this.#transport, this.#deadline.timeoutMs));
   }
 
   // Node announces a listener before it adds it.

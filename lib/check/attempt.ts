@@ -6,7 +6,7 @@ import { type ErrorCode, LibraryError } from '../support/errors';
 import { outcomeOf } from './exchange';
 import { ENDING, errorOf, FATAL, type Probe, Trail } from './probe';
 import { Inconclusive, type Remark, type Rule, Skip, Verdict } from './rule';
-import { BUILT_IN } from './select';
+import { isBuiltIn } from './select';
 import { isBinary } from './subject';
 import type { CheckReport, Exchange } from './types';
 
@@ -84,8 +84,6 @@ function noteUnanswered({ verdict, doubts }: Attempt, { trail }: Probe): void {
 }
 
 const GRACE_MS = 1000;
-
-const isBuiltIn = ({ id }: Rule): boolean => BUILT_IN.some((rule) => rule.id === id);
 
 /** A user's rule may wait for something that never hears the signal. Its request in flight gets a moment to end. */
 async function unlessAbandoned(running: void | Promise<void>, signal: AbortSignal): Promise<void> {

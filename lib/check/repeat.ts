@@ -2,7 +2,7 @@
 import { hexCode, oidInfo } from '../oids';
 import type { Probe } from './probe';
 import type { Rule } from './rule';
-import { BUILT_IN } from './select';
+import { isBuiltIn } from './select';
 import { isBinary } from './subject';
 import type { Exchange } from './types';
 
@@ -65,7 +65,7 @@ export function repeatCommand(probe: Probe, rule: Rule, evidence: readonly Excha
   const isCard = !virtual && !isBinary(probe.nic);
   const needs = { '--write': wrote, '--provoke': isCard && provoked, '--unsafe': isCard && (wrote || provoked) };
   const flags = Object.entries(needs).flatMap(([flag, needed]) => (needed ? [flag] : []));
-  const isOwn = !BUILT_IN.some(({ id }) => id === rule.id) || probe.declared.length > 0;
+  const isOwn = !isBuiltIn(rule) || probe.declared.length > 0;
   const sources = modules.length === 0 && isOwn ? ['--require', 'MODULE'] : modules;
   return ['ndis-oid check', adapter, '--rule', rule.id, ...flags, ...sources, ...route].join(' ');
 }

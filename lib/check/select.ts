@@ -29,6 +29,8 @@ export const BUILT_IN: readonly Rule[] = [
   ...lifeRules,
 ].map(defineRule);
 
+export const isBuiltIn = ({ id }: Rule): boolean => BUILT_IN.some((rule) => rule.id === id);
+
 const namesOf = (rule: Rule) => [rule.id, rule.id.split('.')[0]!, describeRule(rule).severity];
 
 function withExtras(extraRules: unknown): Rule[] {

@@ -28,19 +28,19 @@ function rename(from: string, to: string): void {
   }
 }
 
-/** Afterwards the file has all of the text, or is as it was. A link is followed, and a file keeps its mode. */
-export function writeAtomically(file: string, text: string): void {
+/** Afterwards the file has all of the content, or is as it was. A link is followed, and a file keeps its mode. */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
   checkWritable(file);
   const existing = fs.statSync(file, { throwIfNoEntry: false });
   // A device or a pipe has nothing to lose, and must not be replaced.
-  if (existing && !existing.isFile()) return fs.writeFileSync(file, text);
+  if (existing && !existing.isFile()) return fs.writeFileSync(file, content);
   const target = existing ? fs.realpathSync(file) : file;
   const temporary = join(dirname(target), `.ndis-oid-${randomBytes(6).toString('hex')}.tmp`);
   const fd = fs.openSync(temporary, 'wx', existing?.mode);
   try {
     try {
       if (existing && existing.mode !== fs.fstatSync(fd).mode) fs.fchmodSync(fd, existing.mode);
-      fs.writeFileSync(fd, text);
+      fs.writeFileSync(fd, content);
       fs.fsyncSync(fd);
     } finally {
       fs.closeSync(fd);

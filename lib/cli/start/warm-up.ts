@@ -1,8 +1,9 @@
 // node warm-up.js [FILE]: writes the command's cache, from what a query of the simulator loads and compiles.
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import type { Script } from 'node:vm';
+import { writeAtomically } from '../../support/atomic-write';
 import { CACHE_FILE, type Contents, ENGINE, MAIN, ROOT } from './cache';
 import { compile, load, type ReadyModule } from './loader';
 
@@ -47,9 +48,7 @@ function writeCache(cacheFile: string): void {
     };
   }
   const contents: Contents = { engine: ENGINE, length, modules };
-  const temporary = `${cacheFile}.${process.pid}`;
-  writeFileSync(temporary, Buffer.concat([Buffer.from(`${JSON.stringify(contents)}\n`), ...parts]));
-  renameSync(temporary, cacheFile);
+  writeAtomically(cacheFile, Buffer.concat([Buffer.from(`${JSON.stringify(contents)}\n`), ...parts]));
 }
 
 const { run } = load(MAIN, record) as typeof import('../main');
